@@ -1,0 +1,70 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "flam/base.h"
+#include "src/base/array.h"
+#include "src/base/error.h"
+
+/* The years 1 and 9999: wide enough that an implausible time is still a valid one. */
+static const double EARLIEST_S = -62135596800.0;
+static const double LATEST_S = 253402300799.0;
+
+static const double WIDEST_SIGMA = 1e6;
+
+/* clang-format off */
+static const struct flam_kind_info KINDS[FLAM_KIND_COUNT] = {
+    [FLAM_IMU] = {"imu", 3, {"acc_fwd", "acc_stbd", "turn_rate"}, NULL,
+                  {-160, -160, -2000}, {160, 160, 2000}},
+    [FLAM_HEADING] = {"heading", 1, {"heading"}, "heading_sigma", {-360}, {360}},
+    [FLAM_WATER_SPEED] = {"water_speed", 2, {"stw_fwd", "stw_stbd"}, "stw_sigma",
+                          {-30, -30}, {30, 30}},
+    [FLAM_GROUND_SPEED] = {"ground_speed", 2, {"sog_fwd", "sog_stbd"}, "sog_sigma",
+                           {-30, -30}, {30, 30}},
+    [FLAM_FIX] = {"fix", 2, {"lat", "lon"}, "fix_sigma", {-90, -180}, {90, 360}},
+    [FLAM_LOCAL_FIX] = {"local_fix", 2, {"east", "north"}, "fix_sigma", {-1e7, -1e7}, {1e7, 1e7}},
+    [FLAM_DEPTH] = {"depth", 1, {"depth"}, NULL, {-100}, {12000}},
+};
+/* clang-format on */
+
+const struct flam_kind_info *flam_kind_info(enum flam_kind kind)
+{
+    return (unsigned)kind < FLAM_KIND_COUNT ? &KINDS[kind] : NULL;
+}
+
+static enum flam_code check_value(const char *column, double value, double lowest, double highest,
+                                  struct flam_error *error)
+{
+    if (!isfinite(value))
+        return FAIL(error, FLAM_INVALID, "%s is %s", column, isnan(value) ? "NaN" : "infinite");
+    if (value < lowest || value > highest)
+        return FAIL(error, FLAM_INVALID, "%s is %.15g, outside %.15g to %.15g", column, value,
+                    lowest, highest);
+    return FLAM_OK;
+}
+
+enum flam_code flam_sample_check(const struct flam_sample *sample, struct flam_error *error)
+{
+    const struct flam_kind_info *info = flam_kind_info(sample->kind);
+
+    if (info == NULL)
+        return FAIL(error, FLAM_INVALID, "%d is not a kind of sample", (int)sample->kind);
+    TRY(check_value("time", sample->time_s, EARLIEST_S, LATEST_S, error));
+    for (int i = 0; i < info->value_count; i++)
+        TRY(check_value(info->columns[i], sample->value[i], info->lowest[i], info->highest[i],
+                        error));
+    if (info->sigma_column != NULL)
+        TRY(check_value(info->sigma_column, sample->sigma, 0.0, WIDEST_SIGMA, error));
+    return FLAM_OK;
+}
+
+enum flam_code flam_samples_append(struct flam_samples *samples, const struct flam_sample *sample,
+                                   struct flam_error *error)
+{
+    return ARRAY_PUSH(samples, *sample) ? FLAM_OK : FAIL_NO_MEMORY(error);
+}
+
+void flam_samples_free(struct flam_samples *samples)
+{
+    free(samples->items);
+    *samples = (struct flam_samples){0};
+}

@@ -1,0 +1,132 @@
+/*
+ * Sparse nonlinear least squares over blocks of unknowns. It knows nothing of vehicles or maps.
+ *
+ * Build a graph, then solve and query it; nothing may be added after the first solve or query.
+ * A graph belongs to one thread at a time. Matrices are dense and row-major.
+ */
+#ifndef FLAM_SOLVER_GRAPH_H
+#define FLAM_SOLVER_GRAPH_H
+
+#include "flam/base.h"
+
+struct graph;
+
+/*
+ * Fills the whitened residual and, unless it is NULL, the Jacobian, which arrives zeroed: a row for
+ * each residual, and a column for each number of each of the factor's variables, in their order.
+ * x[i] is the value of the i-th variable. It may run on several threads at once.
+ */
+typedef void factor_fn(const void *data, const double *const *x, double *residual,
+                       double *jacobian);
+
+/* With s the squared norm of the residual and c the loss's scale, a factor costs half of: */
+enum loss {
+    LOSS_SQUARE, /* s */
+    LOSS_HUBER,  /* s up to c², then 2c√s − c² */
+    LOSS_CAUCHY, /* c² log(1 + s/c²) */
+};
+
+struct factor {
+    factor_fn *evaluate;
+    const void *data; /* copied into the graph; borrowed instead if data_size is 0 */
+    size_t data_size;
+    const int *variables; /* copied; all different */
+    int variable_count;
+    int rows;
+    enum loss loss;
+    double loss_scale;
+};
+
+struct graph_limits {
+    int threads;
+    size_t memory_bytes; /* FLAM_LIMIT if the factorisation would need more; 0 for no limit */
+    bool (*keep_going)(void *context); /* or NULL; polled on the calling thread; FLAM_CANCELLED */
+    void *context;
+};
+
+/* Returns NULL if memory runs out. */
+struct graph *graph_create(const struct graph_limits *limits);
+void graph_destroy(struct graph *graph);
+
+/*
+ * Building. These never fail: if memory runs out the graph remembers it, and the first solve or
+ * query says so. Variables and factors are each numbered from 0, in the order of their adding.
+ */
+
+/* The caller owns `value` and keeps it in place; solving updates it. */
+int graph_add_variable(struct graph *graph, double *value, int size);
+
+/* Holds a variable at its value. It is then no unknown, and its covariance is zero. */
+void graph_hold(struct graph *graph, int variable);
+
+int graph_add_factor(struct graph *graph, const struct factor *factor);
+
+/*
+ * Adds the cost ½ (x − mean)ᵀ information (x − mean) over the variables, laid end to end. It may
+ * span thousands of numbers. Both arrays are borrowed, and the matrix has both its triangles.
+ */
+void graph_add_gaussian(struct graph *graph, const int *variables, int variable_count,
+                        const double *mean, const double *information);
+
+/* Makes the covariance of two variables available even if they share no factor. */
+void graph_connect(struct graph *graph, int a, int b);
+
+/* Solving */
+
+enum graph_method {
+    /* Gauss-Newton by sparse Cholesky, reweighting robust factors. It never raises the cost. */
+    GRAPH_CHOLESKY,
+    /* Each step from (H + damping I) δ = −g by conjugate gradients, and taken whole. */
+    GRAPH_CONJUGATE_GRADIENTS,
+};
+
+struct graph_options {
+    enum graph_method method;
+    int max_iterations;
+    double tolerance; /* stop when a step lowers the cost by less than this; absolute */
+    double damping;   /* GRAPH_CONJUGATE_GRADIENTS only */
+};
+
+struct graph_result {
+    int iterations;
+    double initial_cost;
+    double final_cost;
+    bool converged;
+};
+
+/* On failure the variables hold the last accepted step, and are finite. */
+enum flam_code graph_solve(struct graph *graph, const struct graph_options *options,
+                           struct graph_result *result, struct flam_error *error);
+
+/* Uncertainty */
+
+/*
+ * Computes the entries of H⁻¹ within the factorisation's pattern, for the calls below. If a solve
+ * has just ended, H may be that of its last step; otherwise it is made at the present values.
+ */
+enum flam_code graph_invert(struct graph *graph, struct flam_error *error);
+
+/* log det H, after graph_invert. */
+double graph_log_determinant(const struct graph *graph);
+
+/*
+ * After graph_invert: the covariance of a with b, into rows `stride` numbers apart. The two are
+ * the same, share a factor or a Gaussian, or were connected.
+ */
+void graph_covariance(const struct graph *graph, int a, int b, double *block, size_t stride);
+
+/*
+ * One factor at the present values: its whitened residual and, unless `leverage` is NULL, the
+ * diagonal of w J H⁻¹ Jᵀ, which needs graph_invert. Returns w, the loss's weight, in (0, 1].
+ */
+double graph_inspect(struct graph *graph, int factor, double *residual, double *leverage);
+
+/*
+ * Linearises at the present values and eliminates every variable but those listed. Gives their
+ * mean (the present values plus the Gauss-Newton step) and their whole covariance, in the order
+ * listed. No value changes. Call it on a graph that has not been solved or inverted.
+ */
+enum flam_code graph_marginalise(struct graph *graph, const int *variables, int variable_count,
+                                 double *mean, double *covariance, struct flam_error *error);
+
+#endif

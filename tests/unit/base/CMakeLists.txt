@@ -1,0 +1,2 @@
+flam_test(plane flam-base)
+flam_test(sample flam-base)
