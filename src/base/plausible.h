@@ -1,0 +1,35 @@
+/*
+ * Which valid samples to believe, and where to put the origin. An implausible sample is kept and
+ * counted, but never shown to the estimator. These functions are pure.
+ */
+#ifndef FLAM_BASE_PLAUSIBLE_H
+#define FLAM_BASE_PLAUSIBLE_H
+
+#include "flam/base.h"
+
+/* What a sample is judged against. */
+struct flam_bounds {
+    double now_s; /* the wall clock */
+    double max_range_m;
+    bool has_origin; /* without one, no latitude and longitude is too far away */
+    struct flam_plane plane;
+};
+
+/* If not, *reason is FLAM_DROP_IMPLAUSIBLE_TIME or FLAM_DROP_IMPLAUSIBLE_FIX. */
+bool flam_sample_plausible(const struct flam_sample *sample, const struct flam_bounds *bounds,
+                           enum flam_drop *reason);
+
+struct flam_origin_vote {
+    double lat_deg, lon_deg;
+    size_t agreeing; /* different fixes within range of that place, its own included */
+    size_t standing; /* those within range of the origin that `bounds` has, if it has one */
+};
+
+/*
+ * Picks the fix that lies most centrally in the largest group of fixes within range of each other.
+ * Samples of other kinds are ignored. Returns false if no fix could be plausible.
+ */
+bool flam_origin_choose(const struct flam_sample *samples, size_t count,
+                        const struct flam_bounds *bounds, struct flam_origin_vote *vote);
+
+#endif
