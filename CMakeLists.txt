@@ -9,6 +9,12 @@ find_package(Threads REQUIRED)
 include(cmake/Compiler.cmake)
 
 add_subdirectory(src)
+if(FLAM_FUZZ)
+    # Coverage guides the fuzzers through the code that reads input. The numerics go without,
+    # because it would slow every test that shares this build.
+    target_compile_options(flam-base PRIVATE -fsanitize=fuzzer-no-link)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 if(BUILD_TESTING)
     add_subdirectory(tests)
 endif()

@@ -2,6 +2,8 @@
 
 set(FLAM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 option(FLAM_WERROR "Treat warnings as errors" OFF)
+option(FLAM_FUZZ "Build the libFuzzer targets; needs clang and FLAM_SANITIZE" OFF)
+option(FLAM_BENCH "Offer the benchmarks, as the target tests/bench/all; needs Ceres" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)

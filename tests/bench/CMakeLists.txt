@@ -1,0 +1,2 @@
+# ./dev bench runs every program here whose name ends in _bench.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench-bin)
