@@ -1,0 +1,26 @@
+/* Samples to and from the columns of a Batch, and the receipt that accounts for them. */
+#ifndef FLAM_PROTO_BATCH_H
+#define FLAM_PROTO_BATCH_H
+
+#include "flam/station.h"
+#include "proto/arena.h"
+#include "proto/flam.pb-c.h"
+
+/* The batch lives in the arena, and points to `vehicle`. Values are not checked. */
+enum flam_code batch_put(struct arena *arena, const char *vehicle,
+                         const struct flam_sample *samples, size_t count, Flam__Batch **batch,
+                         struct flam_error *error);
+
+/*
+ * Appends the good rows, kind by kind, and adds the bad ones to the receipt as refused. A field
+ * that this release does not know fails the whole batch, since it would be acknowledged unstored.
+ */
+enum flam_code batch_get(const Flam__Batch *batch, struct flam_samples *samples,
+                         struct flam_receipt *receipt, struct flam_error *error);
+
+void tally_add(struct flam_tally *total, const struct flam_tally *part);
+
+/* Adds the counts, and as many of the problems as there is room for. */
+void receipt_add(struct flam_receipt *total, const struct flam_receipt *part);
+
+#endif
