@@ -1,0 +1,54 @@
+/* How to read a file: the options that every command that reads one shares. For any thread. */
+#ifndef FLAM_IMPORT_OPTIONS_H
+#define FLAM_IMPORT_OPTIONS_H
+
+#include "client/import/timestamp.h"
+#include "flam/flam.h"
+
+enum {
+    IMPORT_MAX_COLUMNS = 32,
+    IMPORT_DEVIATION_TERMS = 5,
+};
+
+/* Plain data. The strings are borrowed, and must outlive every read that uses them. */
+struct import_options {
+    const char *vehicle; /* NULL: the file's `vehicle` column, or else its stem */
+    bool follow;         /* wait for more at the end of a file; not set by a key */
+
+    /* Corrections */
+    double declination_deg; /* east positive; NaN if not given */
+    double deviation_deg[IMPORT_DEVIATION_TERMS];
+    double mounting_deg;
+    double clock_offset_s; /* NaN if not given */
+    double gps_lag_s;
+    int first_cell, last_cell; /* counted from 1; both 0 for the near cells */
+
+    /* What a file may leave unsaid */
+    const char *columns[IMPORT_MAX_COLUMNS]; /* each NAME=HEADER[:UNIT] */
+    size_t column_count;
+    const char *encoding; /* an iconv name, or NULL */
+    enum date_order date_order;
+    char decimal_mark; /* '.', ',' or 0 */
+    double date_s;     /* the midnight before the first reading; NaN if not given */
+};
+
+void import_options_init(struct import_options *options);
+
+/*
+ * The options as flags, each with an argument. Returns static data, or NULL past the last.
+ * The first IMPORT_TABLE_OPTION_COUNT are the ones that bear on a file of points.
+ */
+const struct flam_setting_info *import_option_info(size_t index);
+
+enum {
+    IMPORT_TABLE_OPTION_COUNT = 6
+};
+
+/*
+ * FLAM_NOT_FOUND for an unknown key; FLAM_INVALID, quoting the value, for a bad one. The caller
+ * prefixes the flag. Only "column" adds up when it is repeated.
+ */
+enum flam_code import_options_set(struct import_options *options, const char *key,
+                                  const char *value, struct flam_error *error);
+
+#endif

@@ -1,0 +1,50 @@
+/* Times as text. They are UTC unless the text says otherwise. For any thread. */
+#ifndef FLAM_IMPORT_TIMESTAMP_H
+#define FLAM_IMPORT_TIMESTAMP_H
+
+#include "flam/base.h"
+
+#define SECONDS_PER_DAY 86400.0
+
+/* How to read 01/02/2026. */
+enum date_order {
+    DATE_ORDER_UNKNOWN,
+    DATE_ORDER_DMY,
+    DATE_ORDER_MDY,
+};
+
+/*
+ * Takes Unix time in s, ms, µs or ns (told by its size), ISO 8601, or a date that cannot be read
+ * in two ways, such as "2 Jan 2026 3:04 PM". FLAM_INVALID quotes the text.
+ */
+enum flam_code timestamp_parse(const char *text, double *time_s, struct flam_error *error);
+
+enum {
+    TIMESTAMP_SIZE = 40
+};
+
+/* Writes 2026-06-01T12:00:00Z with 0 to 6 decimals, or "" for no valid time. Returns `text`. */
+char *timestamp_format(double time_s, int decimals, char text[TIMESTAMP_SIZE]);
+
+/* The Unix time at which a day begins, or NaN if the calendar has no such day. */
+double timestamp_of_date(int year, int month, int day);
+
+/* The time nearest to near_s at which a UTC clock shows `second_of_day`. */
+double timestamp_nearest(double second_of_day, double near_s);
+
+/* For the readers of files, which learn from other rows what one row leaves open. */
+struct timestamp_reading {
+    double time_s;         /* for a text with no date, the second of the day */
+    bool has_date;         /* false for "12:00:00" */
+    bool has_zone;         /* it says that it is UTC, or gives its offset */
+    bool ambiguous;        /* it is another day in the other order, and no order was given */
+    enum date_order order; /* the only order in which it is a date, if there is only one */
+};
+
+/* Reads a date, a time of day or both, but not a bare number. False if the text is none of them. */
+bool timestamp_scan(const char *text, enum date_order order, struct timestamp_reading *reading);
+
+/* Reads Unix time in units of 10^-digits s, or with `digits` of -1 in the unit its size implies. */
+bool timestamp_scan_epoch(const char *text, int digits, double *time_s);
+
+#endif
