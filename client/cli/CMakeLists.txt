@@ -1,0 +1,13 @@
+# What the commands share.
+add_library(flam-cli STATIC
+    connection.c
+    options.c
+    terminal.c)
+target_include_directories(flam-cli PUBLIC ../lib/include ../../proto/include)
+target_link_libraries(flam-cli PUBLIC flam-base flam-export)
+
+add_executable(flam
+    completion.c
+    help.c
+    main.c)
+target_link_libraries(flam PRIVATE flam-cli)

@@ -1,0 +1,50 @@
+/*
+ * The commands of `flam`. Each is one constant in a file of its own, listed in main.c, which
+ * parses its options, counts its arguments, answers --help and prints its error.
+ */
+#ifndef FLAM_CLI_COMMAND_H
+#define FLAM_CLI_COMMAND_H
+
+#include "client/cli/options.h"
+#include "src/base/error.h"
+
+enum {
+    COMMAND_MAX_GROUPS = 6
+};
+
+#define COMMAND_ANY_COUNT SIZE_MAX
+
+/* One run of a command. */
+struct call {
+    const struct command *command;
+    void *options; /* the command's own struct, filled in */
+    char **arguments;
+    size_t argument_count;
+    bool misused; /* a failure then exits with 2, not 1 */
+};
+
+/* Fails the call as wrong usage. */
+#define FAIL_USAGE(call, error, ...) \
+    ((call)->misused = true, FAIL(error, FLAM_INVALID, __VA_ARGS__))
+
+struct command {
+    const char *name;
+    const char *summary;     /* a few words, for the list of commands */
+    const char *usage;       /* what follows the name; one line for each form */
+    const char *description; /* --help wraps it; a newline starts a paragraph */
+    const char *example;     /* whole command lines */
+    const char *keywords;    /* what the first argument may be, between spaces, or NULL */
+    size_t min_arguments, max_arguments;
+
+    size_t options_size;
+    struct option_use groups[COMMAND_MAX_GROUPS + 1];
+
+    enum flam_code (*run)(struct call *call, struct flam_error *error);
+};
+
+extern const struct command COMMAND_COMPLETION;
+
+/* Every command, in the order of --help, and then NULL. */
+extern const struct command *const COMMANDS[];
+
+#endif

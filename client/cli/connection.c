@@ -1,0 +1,25 @@
+#include "client/cli/connection.h"
+
+#define FIELD(name) offsetof(struct flam_client_options, name)
+
+static const struct option_spec OPTIONS[] = {
+    {"server", "HOST:PORT",
+     "The daemon, or the path of its socket (default: $FLAM_SERVER, /run/flamd.sock, "
+     "127.0.0.1:3526)",
+     option_text, FIELD(server), 0},
+    {"credentials", "FILE", "From \"flam token add\" (default: $FLAM_CREDENTIALS)", option_text,
+     FIELD(credentials_path), 0},
+    {"token-file", "FILE", "Holds only a token (default: the token in $FLAM_TOKEN)", option_text,
+     FIELD(token_path), 0},
+    {"fingerprint", "HEX", "Trust only the certificate with this SHA-256", option_text,
+     FIELD(fingerprint), 0},
+    {"ca", "FILE", "Trust these PEM certificates, not the system's", option_text, FIELD(ca_path),
+     0},
+    {"waive-tls", NULL, "Send everything in the clear, inside a VPN", option_flag, FIELD(waive_tls),
+     0},
+    {"timeout", "DURATION", "Give up on a link that is silent this long (default: 30s)",
+     option_duration, FIELD(timeout_s), 0},
+    {0},
+};
+
+const struct option_group CONNECTION_OPTIONS = {.title = "Connection", .options = OPTIONS};

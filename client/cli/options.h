@@ -1,0 +1,57 @@
+/* Options as tables, which drive parsing, --help and shell completion alike. */
+#ifndef FLAM_CLI_OPTIONS_H
+#define FLAM_CLI_OPTIONS_H
+
+#include "flam/base.h"
+
+/* Stores `text`, which lives as long as the program, in `field`. It is NULL for a flag. */
+typedef enum flam_code option_parser(void *field, const char *text, struct flam_error *error);
+
+option_parser option_flag;     /* bool */
+option_parser option_text;     /* const char * */
+option_parser option_number;   /* double, finite */
+option_parser option_positive; /* double, finite and above zero */
+option_parser option_duration; /* double, seconds above zero: 90s, 15m, 2h */
+option_parser option_length;   /* double, metres above zero: 50, 2km */
+option_parser option_whole;    /* uint64_t */
+
+struct option_spec {
+    const char *name;     /* without its dashes */
+    const char *argument; /* NULL for a flag. The shell completes FILE and DIR. */
+    const char *help;     /* one line, with the default; --help wraps it */
+    option_parser *parse;
+    size_t offset; /* of the field in the group's struct */
+    char letter;   /* a short form, or 0 */
+};
+
+/* Options that fill one struct, which starts as zeros. Every member but the title may be NULL. */
+struct option_group {
+    const char *title;
+    const struct option_spec *options; /* ends with a row of zeros */
+    void (*init)(void *target);
+    void (*release)(void *target);
+
+    /* In place of `options`, for a table kept elsewhere. `describe` is false past the last row. */
+    bool (*describe)(size_t index, struct option_spec *option);
+    enum flam_code (*set)(void *target, const char *name, const char *text,
+                          struct flam_error *error);
+};
+
+/* A group, and where its struct lies in a command's options. A list ends with a NULL group. */
+struct option_use {
+    const struct option_group *group;
+    size_t offset;
+};
+
+/* Returns false past the group's last option. */
+bool option_group_get(const struct option_group *group, size_t index, struct option_spec *option);
+
+/*
+ * Takes "--name VALUE", "--name=VALUE", "-x VALUE" and "-xVALUE" from anywhere among the words,
+ * and leaves the others at the front, with *count reduced. "-", a negative number and everything
+ * after "--" are not options.
+ */
+enum flam_code options_parse(const struct option_use *uses, void *target, char **words,
+                             size_t *count, struct flam_error *error);
+
+#endif

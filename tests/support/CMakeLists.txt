@@ -1,0 +1,3 @@
+add_library(test-station STATIC station.c)
+target_compile_definitions(test-station PRIVATE FLAM_BIN="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+target_link_libraries(test-station PUBLIC flam-base PkgConfig::CMOCKA)
