@@ -1,10 +1,11 @@
 # What the commands share.
 add_library(flam-cli STATIC
     connection.c
+    input.c
     options.c
     terminal.c)
 target_include_directories(flam-cli PUBLIC ../lib/include ../../proto/include)
-target_link_libraries(flam-cli PUBLIC flam-base flam-export)
+target_link_libraries(flam-cli PUBLIC flam-base flam-export flam-import)
 
 add_executable(flam
     completion.c

@@ -1,0 +1,22 @@
+/* A daemon as a source of maps and tracks. It belongs to the client's thread. */
+#ifndef FLAM_EXPORT_REMOTE_H
+#define FLAM_EXPORT_REMOTE_H
+
+#include "client/export/source.h"
+#include "flam/client.h"
+
+/* It points into itself, so it must not be moved while it is open. */
+struct remote {
+    struct source source;
+    struct flam_status status;
+    struct flam_client *client;
+    struct flam_plane plane;
+    const char **names;
+};
+
+/* Asks for the status, and borrows the client. Call remote_close after a failure too. */
+enum flam_code remote_open(struct remote *remote, struct flam_client *client,
+                           struct flam_error *error);
+void remote_close(struct remote *remote);
+
+#endif
