@@ -1,0 +1,36 @@
+/* Steers one vehicle along a lawnmower pattern, for ever. Plain data. */
+#ifndef FLAM_SIM_PILOT_H
+#define FLAM_SIM_PILOT_H
+
+#include "src/sim/sim.h"
+
+/* North-south legs from the north-west corner, then east-west legs, and round again. */
+struct pattern {
+    double south_west_m[2], north_east_m[2];
+    int legs[2];       /* north-south ones, east-west ones */
+    int quarter_turns; /* the whole is turned clockwise by this many, and stretched to fit */
+    double speed_mps;
+    double fastest_turn_rad_per_s;
+};
+
+/* The vehicle points where it goes. Its turn rate is constant over a step, so the step is an arc.
+ */
+struct pilot {
+    struct pattern pattern;
+    double step_s;
+    int64_t step; /* the state below is that at the start of this step */
+    double place_m[2];
+    double heading_rad; /* clockwise from the plane's north; never wrapped */
+    double turn_rad_per_s;
+    int waypoint;
+    double from_m[2], to_m[2];
+};
+
+/* The vehicle is numbered from 1. */
+void pilot_init(struct pilot *pilot, const struct sim_options *options, uint32_t vehicle);
+
+/* Both take the time since the start, which must not fall from one call to the next. */
+double pilot_heading_rad(struct pilot *pilot, double elapsed_s);
+void pilot_place(struct pilot *pilot, double elapsed_s, double place_m[2]);
+
+#endif

@@ -1,0 +1,45 @@
+/* What one vehicle's sensors read, errors and all. */
+#ifndef FLAM_SIM_SENSORS_H
+#define FLAM_SIM_SENSORS_H
+
+#include "src/sim/pilot.h"
+#include "src/sim/sea.h"
+
+/* A VN-100: white noise as a density, and Gauss-Markov biases. */
+#define SIM_ACCELERATION_NOISE_MPS2_PER_ROOT_HZ (0.14e-3 * 9.80665)
+#define SIM_ACCELERATION_BIAS_MPS2 (0.04e-3 * 9.80665)
+#define SIM_TURN_NOISE_DEG_PER_S_PER_ROOT_HZ 0.0035
+#define SIM_TURN_BIAS_DEG_PER_S (10.0 / 3600.0)
+
+/* What all vehicles share. */
+struct world {
+    struct sim_options options;
+    struct flam_plane plane;
+    struct sea sea;
+};
+
+/* A Gauss-Markov process, stepped once a reading. */
+struct bias {
+    double value;
+    double keep, drive;
+};
+
+struct sensors {
+    uint32_t vehicle;
+    struct pilot pilot;
+    struct flam_random random[FLAM_KIND_COUNT]; /* so that one sensor does not disturb another */
+    struct bias imu_bias[3], water_bias[2];
+    double imu_heading_rad; /* at the last IMU reading */
+};
+
+void sensors_init(struct sensors *sensors, const struct world *world, uint32_t vehicle,
+                  struct flam_random *random);
+
+/*
+ * Takes a reading of a kind up to FLAM_FIX; a `sigma` that is not 0 makes it a flawless sensor's,
+ * with that stated noise. The time since the start must not fall from one call to the next.
+ */
+struct flam_sample sensors_read(struct sensors *sensors, const struct world *world,
+                                enum flam_kind kind, double elapsed_s, double sigma);
+
+#endif

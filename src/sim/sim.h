@@ -1,0 +1,110 @@
+/*
+ * A simulated sea, and vehicles that mow it at a steady speed over the ground.
+ *
+ * What comes out depends only on the options, never on how the run is cut into calls. Memory does
+ * not grow with time. A simulation belongs to one thread at a time.
+ */
+#ifndef FLAM_SIM_SIM_H
+#define FLAM_SIM_SIM_H
+
+#include "flam/base.h"
+
+enum sim_scenario {
+    SIM_GYRE,        /* one steady gyre in a 10 m tank */
+    SIM_DOUBLE_GYRE, /* two gyres in a 20 × 10 m tank, with turbulence */
+    SIM_FLEET,       /* four vehicles in 1 km of eddies, with turbulence */
+    SIM_SCENARIO_COUNT
+};
+
+enum {
+    SIM_MAX_VEHICLES = 256
+};
+
+struct sim_sensor {
+    double period_s; /* 0 if the vehicles lack it */
+    double noise;    /* one sigma of one reading, in its unit */
+};
+
+/* Times are Unix times unless they are durations. */
+struct sim_options {
+    enum sim_scenario scenario;
+    uint64_t seed;
+    int vehicle_count;
+    double width_m, height_m; /* of the area, whose south-west corner is the origin */
+    double cell_m;            /* the cell size that suits the scenario; the simulation ignores it */
+    bool has_origin;          /* without one, fixes are FLAM_LOCAL_FIX */
+    double origin_lat_deg, origin_lon_deg;
+    double start_s;
+    double duration_s; /* may be INFINITY */
+    double truth_period_s;
+
+    double turbulence_mps; /* RMS */
+    double tide_mps;       /* amplitude of an M2 tide that varies a little from place to place */
+    double reversal_s;     /* from this time the steady flow runs backwards; INFINITY for never */
+
+    struct sim_sensor imu; /* its noise is a ratio to that of a VN-100 */
+    struct sim_sensor water_speed;
+    struct sim_sensor compass;
+    struct sim_sensor bottom_track;
+    struct sim_sensor gps;  /* at the surface only */
+    double water_bias_mps;  /* one sigma of the water speed's wandering bias */
+    double surface_every_s; /* counted from the start, which is at the surface; 0 for no GPS */
+    double surface_for_s;
+
+    /* A tight fix at the start, with a tight heading and bottom track if it lacks those sensors. */
+    bool known_start;
+
+    /* Vehicle 1 first, and as in flam_vehicle_report: they correct the reading to the truth. */
+    double compass_offset_deg[SIM_MAX_VEHICLES];
+    double water_speed_scale[SIM_MAX_VEHICLES];
+};
+
+/* The scenario as published: a 10 Hz IMU, 1 Hz water speed, a known start and nothing else. */
+void sim_options_init(struct sim_options *options, enum sim_scenario scenario);
+
+/* Static text: "gyre", "double-gyre" or "fleet". */
+const char *sim_scenario_name(enum sim_scenario scenario);
+
+/* On the plane, and along its axes. */
+struct sim_state {
+    double time_s;
+    double east_m, north_m;
+    double east_mps, north_mps; /* over the ground */
+    double heading_deg;
+};
+
+/* A growing array. Zero it to begin; the holder frees `items`. */
+struct sim_states {
+    struct sim_state *items;
+    size_t count, capacity;
+};
+
+struct sim;
+
+/* FLAM_INVALID names an option that is out of range. The caller destroys the simulation. */
+enum flam_code sim_create(const struct sim_options *options, struct sim **sim,
+                          struct flam_error *error);
+void sim_destroy(struct sim *sim);
+
+/*
+ * Runs one vehicle, numbered from 1, up to and including until_s or the end of the simulation.
+ * Appends what is new since the last call, in time order. Either array may be NULL.
+ */
+enum flam_code sim_advance(struct sim *sim, uint32_t vehicle, double until_s,
+                           struct flam_samples *samples, struct sim_states *truth,
+                           struct flam_error *error);
+
+/* What a perfect map would hold, along true east and north: the current without its turbulence. */
+void sim_flow(const struct sim *sim, double east_m, double north_m, double time_s,
+              double flow_mps[2]);
+
+/* The corners of the rectangle that the vehicles mow, each as east and north. */
+void sim_mown_area(const struct sim *sim, double south_west_m[2], double north_east_m[2]);
+
+/* NULL if there is no origin. Valid for as long as the simulation is. */
+const struct flam_plane *sim_plane(const struct sim *sim);
+
+/* Interpolates a vehicle's truth, which is not empty. Beyond its ends, gives the nearer one. */
+struct sim_state sim_state_at(const struct sim_states *truth, double time_s);
+
+#endif

@@ -1,0 +1,2 @@
+flam_test(memory flam-setup)
+flam_test(settings flam-setup)

@@ -1,0 +1,1 @@
+flam_test(sim flam-sim)
