@@ -3,7 +3,7 @@
  *
  * A `put` sets the body of a response that began as FLAM__RESPONSE__INIT. The body lives in the
  * arena and copies all that it is given, but for a backup's data. A `get` takes a body from any
- * peer: it copies what it reads, makes text safe to print, and reads what is absent as not known.
+ * peer: it copies what it reads, and makes text safe to print. A NULL flow or position is all NaN.
  */
 #ifndef FLAM_PROTO_RESPONSE_H
 #define FLAM_PROTO_RESPONSE_H
