@@ -71,6 +71,22 @@ void graph_add_gaussian(struct graph *graph, const int *variables, int variable_
 /* Makes the covariance of two variables available even if they share no factor. */
 void graph_connect(struct graph *graph, int a, int b);
 
+/* Reading back what was built. Pointers into the graph last until something more is added. */
+
+struct graph_count {
+    int variables, factors, gaussians;
+};
+
+struct graph_variable {
+    double *value;
+    int size;
+    bool held;
+};
+
+struct graph_count graph_count(const struct graph *graph);
+struct graph_variable graph_variable(const struct graph *graph, int variable);
+struct factor graph_factor(const struct graph *graph, int factor);
+
 /* Solving */
 
 enum graph_method {

@@ -1,0 +1,66 @@
+/* What a graph's builder has said, as the rest of the solver reads it. */
+#ifndef FLAM_SOLVER_PROBLEM_H
+#define FLAM_SOLVER_PROBLEM_H
+
+#include "src/solver/graph.h"
+
+/* A run of the problem's `members`. */
+struct clique {
+    int first, count;
+};
+
+struct stored_factor {
+    factor_fn *evaluate;
+    const void *borrowed; /* or NULL, and the data is a copy */
+    size_t copy_at;
+    struct clique clique;
+    int rows, columns;
+    enum loss loss;
+    double loss_scale;
+};
+
+struct gaussian {
+    struct clique clique;
+    int size;
+    const double *mean, *information;
+};
+
+#define ARRAY_OF(type)          \
+    struct {                    \
+        type *items;            \
+        size_t count, capacity; \
+    }
+
+struct problem {
+    ARRAY_OF(struct graph_variable) variables;
+    ARRAY_OF(struct stored_factor) factors;
+    ARRAY_OF(struct gaussian) gaussians;
+    ARRAY_OF(struct clique) connections;
+    ARRAY_OF(int) members;
+    ARRAY_OF(const double *) member_values;
+    ARRAY_OF(max_align_t) copies;
+};
+
+struct graph {
+    struct graph_limits limits;
+    struct problem problem;
+    bool out_of_memory;    /* the problem is then incomplete */
+    struct system *system; /* NULL until the first solve or query */
+};
+
+static inline const int *problem_members(const struct problem *problem, struct clique clique)
+{
+    return problem->members.items + clique.first;
+}
+
+static inline const void *problem_data(const struct problem *problem,
+                                       const struct stored_factor *factor)
+{
+    return factor->borrowed != NULL ? factor->borrowed : problem->copies.items + factor->copy_at;
+}
+
+/* Fills a factor's residual, its cost and, unless NULL, its Jacobian. Returns the loss's weight. */
+double problem_evaluate(const struct problem *problem, int factor, double *residual,
+                        double *jacobian, double *cost);
+
+#endif

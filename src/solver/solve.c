@@ -1,0 +1,169 @@
+/* Gauss-Newton iteration. */
+#include "src/solver/graph.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <string.h>
+
+#include "src/base/error.h"
+#include "src/solver/system.h"
+
+/* A step must win this share of what its slope promises (Armijo's rule). */
+#define SUFFICIENT_DECREASE 1e-4
+
+/* A gain below this share of the cost cannot be told from rounding. */
+#define COST_RESOLUTION 1e-13
+
+/* Conjugate gradients end when the step's error is this share of the step, in the norm of H. */
+#define STEP_PRECISION 1e-6
+
+enum {
+    MAX_BACKTRACKS = 20,
+    MAX_GRADIENT_ITERATIONS = 20, /* with one preconditioner */
+};
+
+static void remember_start(const struct graph *graph)
+{
+    const struct system *system = graph->system;
+    for (size_t v = 0; v < graph->problem.variables.count; v++) {
+        const struct graph_variable *variable = &graph->problem.variables.items[v];
+        if (!variable->held)
+            memcpy(system->vectors.start + system->first_unknown[v], variable->value,
+                   (size_t)variable->size * sizeof(double));
+    }
+}
+
+/* Sets the variables to the start plus a share of the step. */
+static void move(const struct graph *graph, double share)
+{
+    const struct system *system = graph->system;
+    for (size_t v = 0; v < graph->problem.variables.count; v++) {
+        const struct graph_variable *variable = &graph->problem.variables.items[v];
+        int first = system->first_unknown[v];
+        for (int i = 0; !variable->held && i < variable->size; i++)
+            variable->value[i] =
+                system->vectors.start[first + i] + share * system->vectors.step[first + i];
+    }
+}
+
+static double dot(const struct system *system, const double *a, const double *b)
+{
+    return cblas_ddot(system->tree.unknown_count, a, 1, b, 1);
+}
+
+static void negate_gradient(const struct system *system, double *result)
+{
+    for (int i = 0; i < system->tree.unknown_count; i++)
+        result[i] = -system->linear.gradient[i];
+}
+
+/* Solves (H + damping I) step = −g, preconditioned by the panels. False if it ran out of turns. */
+static bool conjugate_gradients(struct system *system)
+{
+    const struct step_vectors *v = &system->vectors;
+    int n = system->tree.unknown_count;
+    memset(v->step, 0, (size_t)n * sizeof(double));
+    memset(v->direction, 0, (size_t)n * sizeof(double));
+    negate_gradient(system, v->residual);
+
+    double energy = 0, previous = INFINITY;
+    for (int turn = 0; turn < MAX_GRADIENT_ITERATIONS; turn++) {
+        cblas_dcopy(n, v->residual, 1, v->preconditioned, 1);
+        cholesky_solve(&system->cholesky, v->preconditioned);
+        double remaining = dot(system, v->residual, v->preconditioned);
+        if (remaining <= STEP_PRECISION * STEP_PRECISION * energy)
+            return true;
+
+        cblas_daxpby(n, 1, v->preconditioned, 1, remaining / previous, v->direction, 1);
+        linear_multiply(&system->linear, v->direction, v->product);
+        cblas_daxpy(n, system->damping, v->direction, 1, v->product, 1);
+        double curvature = dot(system, v->direction, v->product);
+        if (!(curvature > 0))
+            return false;
+        cblas_daxpy(n, remaining / curvature, v->direction, 1, v->step, 1);
+        cblas_daxpy(n, -remaining / curvature, v->product, 1, v->residual, 1);
+        energy += remaining * remaining / curvature;
+        previous = remaining;
+    }
+    return false;
+}
+
+static enum flam_code find_step(struct graph *graph, const struct graph_options *options,
+                                struct flam_error *error)
+{
+    struct system *system = graph->system;
+    TRY(system_factorise(graph, error));
+    if (options->method == GRAPH_CONJUGATE_GRADIENTS) {
+        conjugate_gradients(system);
+    } else {
+        negate_gradient(system, system->vectors.step);
+        cholesky_solve(&system->cholesky, system->vectors.step);
+    }
+    if (!isfinite(dot(system, system->vectors.step, system->vectors.step)))
+        return FAIL(error, FLAM_NUMERIC, "the step is not finite");
+    return FLAM_OK;
+}
+
+/* Takes as much of the step as lowers the cost, which may be none. Returns the new cost. */
+static double backtrack(const struct graph *graph)
+{
+    struct system *system = graph->system;
+    double before = system->linear.cost, share = 1;
+    double slope = dot(system, system->linear.gradient, system->vectors.step);
+
+    for (int i = 0; i < MAX_BACKTRACKS; i++) {
+        move(graph, share);
+        double cost = linear_cost(&system->linear);
+        if (cost <= before + SUFFICIENT_DECREASE * share * fmin(slope, 0))
+            return cost;
+        if (-slope * share <= COST_RESOLUTION * before)
+            break;
+        /* The lowest point of the parabola through what is known, within bounds. */
+        double lowest = -slope * share * share / (2 * (cost - before - slope * share));
+        share = fmin(fmax(lowest, share / 10), share / 2);
+    }
+    move(graph, 0);
+    return before;
+}
+
+static enum flam_code take_step(const struct graph *graph, const struct graph_options *options,
+                                double *cost, struct flam_error *error)
+{
+    remember_start(graph);
+    if (options->method == GRAPH_CHOLESKY) {
+        *cost = backtrack(graph);
+        return FLAM_OK;
+    }
+    move(graph, 1);
+    *cost = linear_cost(&graph->system->linear);
+    if (isfinite(*cost))
+        return FLAM_OK;
+    move(graph, 0);
+    return FAIL(error, FLAM_NUMERIC, "the iteration diverged");
+}
+
+enum flam_code graph_solve(struct graph *graph, const struct graph_options *options,
+                           struct graph_result *result, struct flam_error *error)
+{
+    *result = (struct graph_result){0};
+    TRY(system_prepare(graph, NULL, 0, error));
+    struct system *system = graph->system;
+    system->damping = options->method == GRAPH_CONJUGATE_GRADIENTS ? options->damping : 0;
+    system->panels = PANELS_NOTHING;
+    TRY(system_linearise(graph, error));
+    result->initial_cost = result->final_cost = system->linear.cost;
+
+    while (result->iterations < options->max_iterations && !result->converged) {
+        double cost;
+        TRY(system_poll(graph, error));
+        if (result->iterations > 0)
+            TRY(system_linearise(graph, error));
+        TRY(find_step(graph, options, error));
+        TRY(take_step(graph, options, &cost, error));
+        double gain = fabs(result->final_cost - cost);
+        result->converged = gain < options->tolerance || gain == 0;
+        result->final_cost = cost;
+        result->iterations++;
+    }
+    return FLAM_OK;
+}

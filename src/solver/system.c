@@ -1,0 +1,220 @@
+#include "src/solver/system.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "src/base/array.h"
+#include "src/base/error.h"
+
+#define BYTES_PER_MIB (1024.0 * 1024.0)
+
+/* Shares of the diagonal to add, in turn, until no pivot is lost. */
+static const double RELATIVE_DAMPINGS[] = {0, 1e-13, 1e-10, 1e-7};
+
+/* `number` gives each variable's number in the pattern, or -1 if it is held. */
+static void append_clique(struct lists *cliques, const int *members, int count, const int *number)
+{
+    int end = cliques->start[cliques->count];
+    for (int i = 0; i < count; i++)
+        if (number[members[i]] >= 0)
+            cliques->items[end++] = number[members[i]];
+    cliques->start[++cliques->count] = end;
+}
+
+static void append_stored(struct lists *cliques, const struct problem *problem,
+                          struct clique clique, const int *number)
+{
+    append_clique(cliques, problem_members(problem, clique), clique.count, number);
+}
+
+static bool make_pattern(const struct problem *problem, const int *last, int last_count,
+                         int *number, struct pool *pool, struct pattern *pattern)
+{
+    size_t clique_count =
+        problem->factors.count + problem->gaussians.count + problem->connections.count + 1;
+    *pattern = (struct pattern){
+        .size = POOL_TAKE(pool, problem->variables.count, int),
+        .last = POOL_TAKE(pool, problem->variables.count, bool),
+        .cliques.start = POOL_TAKE(pool, clique_count + 1, int),
+        .cliques.items = POOL_TAKE(pool, problem->members.count + (size_t)last_count, int),
+    };
+    if (pool->failed)
+        return false;
+
+    for (size_t v = 0; v < problem->variables.count; v++) {
+        number[v] = problem->variables.items[v].held ? -1 : pattern->variable_count++;
+        if (number[v] >= 0)
+            pattern->size[number[v]] = problem->variables.items[v].size;
+    }
+    for (int i = 0; i < last_count; i++)
+        if (number[last[i]] >= 0)
+            pattern->last[number[last[i]]] = true;
+
+    struct lists *cliques = &pattern->cliques;
+    for (size_t i = 0; i < problem->factors.count; i++)
+        append_stored(cliques, problem, problem->factors.items[i].clique, number);
+    for (size_t i = 0; i < problem->gaussians.count; i++)
+        append_stored(cliques, problem, problem->gaussians.items[i].clique, number);
+    for (size_t i = 0; i < problem->connections.count; i++)
+        append_stored(cliques, problem, problem->connections.items[i], number);
+    append_clique(cliques, last, last_count, number);
+    return lists_transpose(cliques, pattern->variable_count, pool, &pattern->membership);
+}
+
+static bool plan(const struct graph *graph, const int *last, int last_count, struct system *system)
+{
+    size_t count = graph->problem.variables.count;
+    struct pool scratch = {0};
+    struct pattern pattern;
+    int *number = POOL_TAKE(&scratch, count, int);
+    system->first_unknown = POOL_TAKE(&system->pool, count, int);
+    system->front_of_variable = POOL_TAKE(&system->pool, count, int);
+
+    bool ok = make_pattern(&graph->problem, last, last_count, number, &scratch, &pattern) &&
+              tree_plan(&pattern, graph->limits.threads, &system->pool, &system->tree);
+    for (size_t v = 0; ok && v < count; v++) {
+        bool held = number[v] < 0;
+        system->first_unknown[v] = held ? -1 : system->tree.first_unknown[number[v]];
+        system->front_of_variable[v] = held ? -1 : system->tree.front_of_variable[number[v]];
+    }
+    pool_free(&scratch);
+    return ok;
+}
+
+static enum flam_code build(const struct graph *graph, const int *last, int last_count,
+                            struct system *system, struct flam_error *error)
+{
+    const struct tree *tree = &system->tree;
+    struct pool *pool = &system->pool;
+    if (!plan(graph, last, last_count, system))
+        return FAIL_NO_MEMORY(error);
+    if (tree->lane_count > 1 && (system->team = team_create(tree->lane_count)) == NULL)
+        return FAIL_NO_MEMORY(error);
+
+    system->vectors = (struct step_vectors){
+        .step = POOL_TAKE(pool, tree->unknown_count, double),
+        .start = POOL_TAKE(pool, tree->unknown_count, double),
+        .residual = POOL_TAKE(pool, tree->unknown_count, double),
+        .preconditioned = POOL_TAKE(pool, tree->unknown_count, double),
+        .direction = POOL_TAKE(pool, tree->unknown_count, double),
+        .product = POOL_TAKE(pool, tree->unknown_count, double),
+    };
+    if (!linear_init(&system->linear, &graph->problem, tree, system->first_unknown, system->team,
+                     pool))
+        return FAIL_NO_MEMORY(error);
+
+    size_t needed = pool->bytes + linear_bytes(&system->linear) + cholesky_bytes(tree);
+    if (graph->limits.memory_bytes > 0 && needed > graph->limits.memory_bytes)
+        return FAIL(error, FLAM_LIMIT,
+                    "solving for %d unknowns needs %.1f MiB, over the memory limit of %.1f MiB",
+                    tree->unknown_count, (double)needed / BYTES_PER_MIB,
+                    (double)graph->limits.memory_bytes / BYTES_PER_MIB);
+    if (!cholesky_init(&system->cholesky, tree, system->team, &graph->limits, pool))
+        return FAIL_NO_MEMORY(error);
+    return FLAM_OK;
+}
+
+enum flam_code system_prepare(struct graph *graph, const int *last, int last_count,
+                              struct flam_error *error)
+{
+    if (graph->system != NULL)
+        return FLAM_OK;
+    struct system *system = graph->out_of_memory ? NULL : calloc(1, sizeof *system);
+    if (system == NULL)
+        return FAIL_NO_MEMORY(error);
+
+    enum flam_code code = build(graph, last, last_count, system, error);
+    if (code == FLAM_OK)
+        graph->system = system;
+    else
+        system_destroy(system);
+    return code;
+}
+
+void system_destroy(struct system *system)
+{
+    if (system == NULL)
+        return;
+    team_destroy(system->team);
+    linear_free(&system->linear);
+    pool_free(&system->pool);
+    free(system);
+}
+
+static int variable_of_unknown(const struct graph *graph, int unknown)
+{
+    for (int v = 0;; v++) {
+        int first = graph->system->first_unknown[v];
+        if (first >= 0 && first <= unknown &&
+            unknown < first + graph->problem.variables.items[v].size)
+            return v;
+    }
+}
+
+static enum flam_code blame_cost(const struct graph *graph, struct flam_error *error)
+{
+    for (int i = 0; i < (int)graph->problem.factors.count; i++) {
+        double cost;
+        problem_evaluate(&graph->problem, i, graph->system->linear.lanes[0].residual, NULL, &cost);
+        if (!isfinite(cost))
+            return FAIL(error, FLAM_NUMERIC, "the residual of factor %d is not finite", i);
+    }
+    return FAIL(error, FLAM_NUMERIC, "the cost is not finite");
+}
+
+enum flam_code system_linearise(struct graph *graph, struct flam_error *error)
+{
+    struct system *system = graph->system;
+    struct linear *linear = &system->linear;
+    system->panels = system->panels == PANELS_FACTOR || system->panels == PANELS_OLD_FACTOR
+                         ? PANELS_OLD_FACTOR
+                         : PANELS_NOTHING;
+    if (!linear_update(linear))
+        return FAIL_NO_MEMORY(error);
+    if (!isfinite(linear->cost))
+        return blame_cost(graph, error);
+    for (int i = 0; i < system->tree.unknown_count; i++)
+        if (!isfinite(linear->gradient[i]) || !isfinite(linear->diagonal[i]))
+            return FAIL(error, FLAM_NUMERIC, "a derivative by variable %d is not finite",
+                        variable_of_unknown(graph, i));
+    return FLAM_OK;
+}
+
+enum flam_code system_factorise(struct graph *graph, struct flam_error *error)
+{
+    struct system *system = graph->system;
+    struct cholesky_matrix matrix = {
+        .assemble = linear_assemble,
+        .context = &system->linear,
+        .diagonal = system->linear.diagonal,
+        .damping = system->damping,
+    };
+    enum flam_code code = FLAM_NUMERIC;
+    int unknown = 0;
+    for (size_t i = 0; i < COUNT_OF(RELATIVE_DAMPINGS) && code == FLAM_NUMERIC; i++) {
+        matrix.relative_damping = RELATIVE_DAMPINGS[i];
+        code = cholesky_factorise(&system->cholesky, &matrix, &unknown);
+    }
+
+    system->panels = code == FLAM_OK ? PANELS_FACTOR : PANELS_NOTHING;
+    if (code == FLAM_NUMERIC) {
+        int variable = variable_of_unknown(graph, unknown);
+        return FAIL(error, FLAM_NUMERIC, "the equations do not determine number %d of variable %d",
+                    unknown - system->first_unknown[variable], variable);
+    }
+    return system_explain(code, error);
+}
+
+enum flam_code system_poll(const struct graph *graph, struct flam_error *error)
+{
+    const struct graph_limits *limits = &graph->limits;
+    bool wanted = limits->keep_going == NULL || limits->keep_going(limits->context);
+    return system_explain(wanted ? FLAM_OK : FLAM_CANCELLED, error);
+}
+
+enum flam_code system_explain(enum flam_code code, struct flam_error *error)
+{
+    if (code == FLAM_CANCELLED)
+        return FAIL(error, FLAM_CANCELLED, "the solve was cancelled");
+    return code == FLAM_OK ? FLAM_OK : FAIL_NO_MEMORY(error);
+}

@@ -1,0 +1,53 @@
+/* A finished graph's normal equations: planned once, then linearised and factorised many times. */
+#ifndef FLAM_SOLVER_SYSTEM_H
+#define FLAM_SOLVER_SYSTEM_H
+
+#include "src/solver/linear.h"
+
+/* What the panels hold. */
+enum panels {
+    PANELS_NOTHING,
+    PANELS_OLD_FACTOR, /* of an earlier step than the last: only good as a preconditioner */
+    PANELS_FACTOR,
+    PANELS_INVERSE,
+};
+
+/* Each has a number for every unknown. */
+struct step_vectors {
+    double *step, *start;
+    double *residual, *preconditioned, *direction, *product; /* of conjugate gradients */
+};
+
+struct system {
+    struct pool pool;
+    struct team *team;
+    struct tree tree;
+    int *first_unknown; /* of each variable; -1 if it is held */
+    int *front_of_variable;
+    struct linear linear;
+    struct cholesky cholesky;
+    struct step_vectors vectors;
+
+    enum panels panels;
+    double damping; /* the last solve's, which counts as part of H */
+    double log_determinant;
+};
+
+/* Makes graph->system if there is none. The `last` variables will end one root front. */
+enum flam_code system_prepare(struct graph *graph, const int *last, int last_count,
+                              struct flam_error *error);
+void system_destroy(struct system *system);
+
+/* FLAM_NUMERIC, naming the culprit, unless the cost and its derivatives are finite. */
+enum flam_code system_linearise(struct graph *graph, struct flam_error *error);
+
+/* Factorises the linearisation, with a little more damping if rounding demands it. */
+enum flam_code system_factorise(struct graph *graph, struct flam_error *error);
+
+/* FLAM_CANCELLED if the graph's owner wants no more. */
+enum flam_code system_poll(const struct graph *graph, struct flam_error *error);
+
+/* Puts FLAM_CANCELLED or FLAM_NO_MEMORY into words, and returns the code. */
+enum flam_code system_explain(enum flam_code code, struct flam_error *error);
+
+#endif

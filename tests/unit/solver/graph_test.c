@@ -1,0 +1,329 @@
+/* The sparse solver against dense algebra, on seeded random linear problems. */
+#include "src/solver/graph.h"
+
+#include "src/base/random.h"
+#include "src/solver/dense.h"
+#include "src/solver/pool.h"
+#include "tests/support/check.h"
+
+enum {
+    MAX_SIZE = 14, /* of a variable */
+    MAX_MEMBERS = 6,
+    MAX_ROWS = MAX_SIZE,
+    MAX_COLUMNS = MAX_MEMBERS * MAX_SIZE,
+    CONNECTIONS = 5,
+};
+
+#define TOLERANCE 1e-8
+#define COVARIANCE_TOLERANCE 1e-12
+
+/* r = A x − b */
+struct linear_factor {
+    int rows, columns, count;
+    int variables[MAX_MEMBERS], sizes[MAX_MEMBERS];
+    double *a, b[MAX_ROWS];
+};
+
+/* A graph, and its answer by dense algebra. */
+struct puzzle {
+    struct pool pool;
+    struct flam_random random;
+    struct graph *graph;
+    int variable_count, factor_count, n;
+    int *at; /* where each variable is in x, and then n */
+    bool *held;
+    struct linear_factor *factors;
+    int connections[CONNECTIONS][2];
+    double *x, *start;
+    double *h, *step; /* H and −g, until `answer` makes them H⁻¹ and the step */
+    double log_determinant;
+};
+
+static void evaluate_linear(const void *data, const double *const *x, double *residual,
+                            double *jacobian)
+{
+    const struct linear_factor *factor = data;
+    const double *a = factor->a;
+    for (int r = 0; r < factor->rows; r++) {
+        residual[r] = -factor->b[r];
+        for (int v = 0; v < factor->count; v++)
+            for (int i = 0; i < factor->sizes[v]; i++)
+                residual[r] += *a++ * x[v][i];
+    }
+    if (jacobian != NULL)
+        memcpy(jacobian, factor->a, sizeof(double) * factor->rows * factor->columns);
+}
+
+static int below(struct puzzle *puzzle, int bound)
+{
+    return (int)flam_random_below(&puzzle->random, (uint64_t)bound);
+}
+
+static double *normals(struct puzzle *puzzle, int count)
+{
+    double *values = POOL_TAKE(&puzzle->pool, count, double);
+    require(values != NULL, "out of memory");
+    for (int i = 0; i < count; i++)
+        values[i] = flam_random_normal(&puzzle->random);
+    return values;
+}
+
+static int size_of(const struct puzzle *puzzle, int variable)
+{
+    return puzzle->at[variable + 1] - puzzle->at[variable];
+}
+
+/* Lists the places in x of some variables' numbers, and returns how many there are. */
+static int places_of(const struct puzzle *puzzle, const int *variables, int count, int *places)
+{
+    int total = 0;
+    for (int v = 0; v < count; v++)
+        for (int i = 0; i < size_of(puzzle, variables[v]); i++)
+            places[total++] = puzzle->at[variables[v]] + i;
+    return total;
+}
+
+/* Draws different variables, all within `reach` after the first. Returns how many. */
+static int draw_variables(struct puzzle *puzzle, int wanted, int reach, int *variables)
+{
+    int base = below(puzzle, puzzle->variable_count), count = 0;
+    for (int i = 0; i < wanted; i++) {
+        int variable = (base + below(puzzle, reach)) % puzzle->variable_count;
+        bool fresh = true;
+        for (int j = 0; j < count; j++)
+            fresh = fresh && variables[j] != variable;
+        if (fresh)
+            variables[count++] = variable;
+    }
+    return count;
+}
+
+static void add_factor(struct puzzle *puzzle, struct linear_factor *factor)
+{
+    int places[MAX_COLUMNS];
+    factor->columns = places_of(puzzle, factor->variables, factor->count, places);
+    for (int v = 0; v < factor->count; v++)
+        factor->sizes[v] = size_of(puzzle, factor->variables[v]);
+    factor->a = normals(puzzle, factor->rows * factor->columns);
+
+    for (int r = 0; r < factor->rows; r++) {
+        double *row = factor->a + r * factor->columns;
+        double residual = -(factor->b[r] = flam_random_normal(&puzzle->random));
+        for (int i = 0; i < factor->columns; i++) {
+            if (factor->count == 1 && i == r)
+                row[i] += 3 * MAX_SIZE; /* keeps the problem well conditioned */
+            else if (below(puzzle, 3) == 0)
+                row[i] = 0;
+            residual += row[i] * puzzle->x[places[i]];
+        }
+        for (int i = 0; i < factor->columns; i++) {
+            puzzle->step[places[i]] -= row[i] * residual;
+            for (int j = 0; j < factor->columns; j++)
+                puzzle->h[places[i] * puzzle->n + places[j]] += row[i] * row[j];
+        }
+    }
+    graph_add_factor(puzzle->graph, &(struct factor){
+                                        .evaluate = evaluate_linear,
+                                        .data = factor,
+                                        .data_size = below(puzzle, 2) ? sizeof *factor : 0,
+                                        .variables = factor->variables,
+                                        .variable_count = factor->count,
+                                        .rows = factor->rows,
+                                    });
+}
+
+/* Its information is I + u uᵀ. */
+static void add_gaussian(struct puzzle *puzzle, int wanted)
+{
+    int *variables = POOL_TAKE(&puzzle->pool, wanted, int);
+    int *places = POOL_TAKE(&puzzle->pool, puzzle->n, int);
+    int count = draw_variables(puzzle, wanted, puzzle->variable_count, variables);
+    int size = places_of(puzzle, variables, count, places);
+    const double *mean = normals(puzzle, size), *u = normals(puzzle, size);
+    double *information = POOL_TAKE(&puzzle->pool, size * size, double);
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            double entry = information[i * size + j] = (i == j) + u[i] * u[j];
+            puzzle->h[places[i] * puzzle->n + places[j]] += entry;
+            puzzle->step[places[i]] -= entry * (puzzle->x[places[j]] - mean[j]);
+        }
+    }
+    graph_add_gaussian(puzzle->graph, variables, count, mean, information);
+}
+
+static void answer(struct puzzle *puzzle)
+{
+    int n = puzzle->n;
+    for (int v = 0; v < puzzle->variable_count; v++) {
+        for (int i = puzzle->at[v]; puzzle->held[v] && i < puzzle->at[v + 1]; i++) {
+            puzzle->step[i] = 0;
+            for (int j = 0; j < n; j++)
+                puzzle->h[i * n + j] = puzzle->h[j * n + i] = i == j;
+        }
+    }
+    double *l = POOL_TAKE(&puzzle->pool, n * n, double);
+    memcpy(l, puzzle->h, sizeof(double) * n * n);
+    assert_true(dense_cholesky(l, n));
+    dense_solve(l, n, puzzle->step, 1);
+    for (int i = 0; i < n; i++)
+        puzzle->log_determinant += 2 * log(l[i * n + i]);
+    assert_true(dense_invert(puzzle->h, n));
+    for (int v = 0; v < puzzle->variable_count; v++)
+        for (int i = puzzle->at[v]; puzzle->held[v] && i < puzzle->at[v + 1]; i++)
+            puzzle->h[i * n + i] = 0;
+}
+
+static void puzzle_make(struct puzzle *puzzle, uint64_t seed, int count, int threads)
+{
+    *puzzle = (struct puzzle){.variable_count = count, .factor_count = 2 * count};
+    struct pool *pool = &puzzle->pool;
+    puzzle->random = flam_random_seed(seed);
+    puzzle->graph = graph_create(&(struct graph_limits){.threads = threads});
+    puzzle->at = POOL_TAKE(pool, count + 1, int);
+    puzzle->held = POOL_TAKE(pool, count, bool);
+    puzzle->factors = POOL_TAKE(pool, puzzle->factor_count, struct linear_factor);
+    for (int v = 0; v < count; v++)
+        puzzle->at[v + 1] = puzzle->at[v] + 1 + below(puzzle, below(puzzle, 2) ? MAX_SIZE : 2);
+    int n = puzzle->n = puzzle->at[count];
+    puzzle->x = normals(puzzle, n);
+    puzzle->start = memcpy(POOL_TAKE(pool, n, double), puzzle->x, sizeof(double) * n);
+    puzzle->h = POOL_TAKE(pool, n * n, double);
+    puzzle->step = POOL_TAKE(pool, n, double);
+
+    for (int v = 0; v < count; v++) {
+        graph_add_variable(puzzle->graph, puzzle->x + puzzle->at[v], size_of(puzzle, v));
+        puzzle->held[v] = below(puzzle, 10) == 0;
+        if (puzzle->held[v])
+            graph_hold(puzzle->graph, v);
+    }
+    for (int i = 0; i < puzzle->factor_count; i++) {
+        struct linear_factor *factor = &puzzle->factors[i];
+        *factor = (struct linear_factor){.count = 1, .variables = {i % count}};
+        factor->rows = i < count ? size_of(puzzle, i) : 1 + below(puzzle, 5);
+        if (i >= count)
+            factor->count = draw_variables(puzzle, 1 + below(puzzle, MAX_MEMBERS),
+                                           below(puzzle, 3) ? 8 : count, factor->variables);
+        add_factor(puzzle, factor);
+    }
+    for (int g = below(puzzle, 3); g > 0; g--)
+        add_gaussian(puzzle, 1 + below(puzzle, count / 2 + 1));
+    for (int i = 0; i < CONNECTIONS; i++) {
+        int *pair = puzzle->connections[i];
+        pair[0] = below(puzzle, count);
+        pair[1] = below(puzzle, count);
+        graph_connect(puzzle->graph, pair[0], pair[1]);
+    }
+    answer(puzzle);
+}
+
+static void puzzle_free(struct puzzle *puzzle)
+{
+    graph_destroy(puzzle->graph);
+    pool_free(&puzzle->pool);
+}
+
+static void check_covariance(const struct puzzle *puzzle, int a, int b)
+{
+    double block[MAX_SIZE][MAX_SIZE];
+    graph_covariance(puzzle->graph, a, b, &block[0][0], MAX_SIZE);
+    for (int i = 0; i < size_of(puzzle, a); i++)
+        for (int j = 0; j < size_of(puzzle, b); j++)
+            assert_near(block[i][j], puzzle->h[(puzzle->at[a] + i) * puzzle->n + puzzle->at[b] + j],
+                        COVARIANCE_TOLERANCE);
+}
+
+static void check_factor(const struct puzzle *puzzle, int index)
+{
+    const struct linear_factor *factor = &puzzle->factors[index];
+    for (int i = 0; i < factor->count; i++)
+        for (int j = 0; j < factor->count; j++)
+            check_covariance(puzzle, factor->variables[i], factor->variables[j]);
+
+    int places[MAX_COLUMNS];
+    int columns = places_of(puzzle, factor->variables, factor->count, places);
+    double residual[MAX_ROWS], leverage[MAX_ROWS];
+    assert_near(graph_inspect(puzzle->graph, index, residual, leverage), 1, 0);
+    for (int r = 0; r < factor->rows; r++) {
+        const double *row = factor->a + r * columns;
+        double expected_residual = -factor->b[r], expected_leverage = 0;
+        for (int i = 0; i < columns; i++) {
+            expected_residual += row[i] * puzzle->x[places[i]];
+            for (int j = 0; j < columns; j++)
+                expected_leverage += row[i] * puzzle->h[places[i] * puzzle->n + places[j]] * row[j];
+        }
+        assert_near(residual[r], expected_residual, TOLERANCE);
+        assert_near(leverage[r], expected_leverage, TOLERANCE);
+    }
+}
+
+static void check_solve(uint64_t seed, int count, int threads, enum graph_method method)
+{
+    struct puzzle puzzle;
+    struct flam_error error;
+    struct graph_result result;
+    puzzle_make(&puzzle, seed, count, threads);
+    struct graph_options options = {.method = method, .max_iterations = 5, .tolerance = 1e-6};
+    assert_ok(graph_solve(puzzle.graph, &options, &result, &error), &error);
+    assert_true(result.converged && result.iterations <= 2);
+    for (int i = 0; i < puzzle.n; i++)
+        assert_near(puzzle.x[i], puzzle.start[i] + puzzle.step[i], TOLERANCE);
+
+    assert_ok(graph_invert(puzzle.graph, &error), &error);
+    assert_near(graph_log_determinant(puzzle.graph), puzzle.log_determinant, TOLERANCE * puzzle.n);
+    for (int i = 0; i < puzzle.factor_count; i++)
+        check_factor(&puzzle, i);
+    for (int i = 0; i < CONNECTIONS; i++)
+        check_covariance(&puzzle, puzzle.connections[i][0], puzzle.connections[i][1]);
+    puzzle_free(&puzzle);
+}
+
+static void check_marginal(uint64_t seed, int count, int threads)
+{
+    struct puzzle puzzle;
+    struct flam_error error;
+    puzzle_make(&puzzle, seed, count, threads);
+    int *kept = POOL_TAKE(&puzzle.pool, count, int),
+        *places = POOL_TAKE(&puzzle.pool, puzzle.n, int);
+    int kept_count = draw_variables(&puzzle, below(&puzzle, count + 1), count, kept);
+    int size = places_of(&puzzle, kept, kept_count, places);
+    double *mean = POOL_TAKE(&puzzle.pool, size, double);
+    double *covariance = POOL_TAKE(&puzzle.pool, size * size, double);
+
+    assert_ok(graph_marginalise(puzzle.graph, kept, kept_count, mean, covariance, &error), &error);
+    assert_memory_equal(puzzle.x, puzzle.start, sizeof(double) * puzzle.n);
+    for (int i = 0; i < size; i++) {
+        assert_near(mean[i], puzzle.start[places[i]] + puzzle.step[places[i]], TOLERANCE);
+        for (int j = 0; j < size; j++)
+            assert_near(covariance[i * size + j], puzzle.h[places[i] * puzzle.n + places[j]],
+                        COVARIANCE_TOLERANCE);
+    }
+    puzzle_free(&puzzle);
+}
+
+static void small_graphs_match_dense_algebra(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < 80; seed++) {
+        check_solve(seed, 1 + seed, 1, seed % 4 ? GRAPH_CHOLESKY : GRAPH_CONJUGATE_GRADIENTS);
+        check_marginal(seed, 1 + seed, 1);
+    }
+}
+
+static void graphs_large_enough_for_threads_match_too(void **state)
+{
+    (void)state;
+    for (int threads = 1; threads <= 3; threads++) {
+        check_solve(threads, 400, threads,
+                    threads < 3 ? GRAPH_CHOLESKY : GRAPH_CONJUGATE_GRADIENTS);
+        check_marginal(threads, 400, threads);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(small_graphs_match_dense_algebra),
+        cmocka_unit_test(graphs_large_enough_for_threads_match_too),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
