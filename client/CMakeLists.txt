@@ -1,3 +1,4 @@
+add_subdirectory(lib)
 add_subdirectory(import)
 add_subdirectory(export)
 add_subdirectory(cli)

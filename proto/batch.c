@@ -7,9 +7,9 @@
 #include <assert.h>
 
 #include "proto/message.h"
-#include "proto/text.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
+#include "src/base/text.h"
 
 enum {
     FIRST_SERIES_FIELD = 2,
@@ -41,6 +41,12 @@ static double **column_values(const ProtobufCMessage *series,
                               const ProtobufCFieldDescriptor *column)
 {
     return member(series, column->offset);
+}
+
+static size_t time_count(const ProtobufCMessage *series)
+{
+    return *column_count(series,
+                         protobuf_c_message_descriptor_get_field(series->descriptor, TIME_FIELD));
 }
 
 /* Where in a sample a column's value belongs. */
@@ -112,7 +118,7 @@ enum flam_code batch_put(struct arena *arena, const char *vehicle,
 
 /* `cause` begins with the name of the field at fault. */
 static void note_problem(struct flam_receipt *receipt, enum flam_kind kind, size_t row,
-                         struct flam_error *cause)
+                         const struct flam_error *cause)
 {
     if (receipt->problem_count == FLAM_MAX_PROBLEMS)
         return;
@@ -122,8 +128,10 @@ static void note_problem(struct flam_receipt *receipt, enum flam_kind kind, size
     problem->row = (uint32_t)row;
     TEXT_COPY(problem->field, cause->text);
     problem->field[strcspn(problem->field, " ")] = '\0';
-    flam_error_prefix(cause, "%s row %zu", problem->series, row);
-    TEXT_COPY(problem->text, cause->text);
+
+    struct flam_error placed = *cause;
+    flam_error_prefix(&placed, "%s row %zu", problem->series, row);
+    TEXT_COPY(problem->text, placed.text);
 }
 
 /* The number of rows. Uneven columns cannot be lined up, so then all are refused and it is 0. */
@@ -131,7 +139,7 @@ static size_t count_rows(const ProtobufCMessage *series, enum flam_kind kind,
                          struct flam_receipt *receipt)
 {
     const ProtobufCMessageDescriptor *type = series->descriptor;
-    size_t rows = *column_count(series, protobuf_c_message_descriptor_get_field(type, TIME_FIELD));
+    size_t rows = time_count(series);
     size_t longest = rows;
     const ProtobufCFieldDescriptor *uneven = NULL;
 
@@ -163,12 +171,24 @@ static enum flam_code refuse_unknown_fields(const ProtobufCMessage *message,
                 message->unknown_fields[0].tag, message->descriptor->short_name);
 }
 
+static struct flam_sample get_row(const ProtobufCMessage *series, enum flam_kind kind, size_t row)
+{
+    struct flam_sample sample = {.kind = kind};
+
+    for (unsigned c = 0; c < series->descriptor->n_fields; c++) {
+        const ProtobufCFieldDescriptor *column = &series->descriptor->fields[c];
+        double *value = member(&sample, sample_offset(column));
+
+        if (*column_count(series, column) > 0)
+            *value = (*column_values(series, column))[row];
+    }
+    return sample;
+}
+
 static enum flam_code get_series(const ProtobufCMessage *series, enum flam_kind kind,
                                  struct flam_samples *samples, struct flam_receipt *receipt,
                                  struct flam_error *error)
 {
-    const ProtobufCMessageDescriptor *type = series->descriptor;
-
     TRY(refuse_unknown_fields(series, error));
 
     size_t rows = count_rows(series, kind, receipt);
@@ -176,16 +196,9 @@ static enum flam_code get_series(const ProtobufCMessage *series, enum flam_kind 
         return FAIL_NO_MEMORY(error);
 
     for (size_t row = 0; row < rows; row++) {
-        struct flam_sample sample = {.kind = kind};
+        struct flam_sample sample = get_row(series, kind, row);
         struct flam_error cause;
 
-        for (unsigned c = 0; c < type->n_fields; c++) {
-            const ProtobufCFieldDescriptor *column = &type->fields[c];
-
-            if (*column_count(series, column) > 0)
-                *(double *)member(&sample, sample_offset(column)) =
-                    (*column_values(series, column))[row];
-        }
         if (flam_sample_check(&sample, &cause) == FLAM_OK) {
             samples->items[samples->count++] = sample;
         } else {
@@ -208,6 +221,28 @@ enum flam_code batch_get(const Flam__Batch *batch, struct flam_samples *samples,
             TRY(get_series(*series, kind, samples, receipt, error));
     }
     return FLAM_OK;
+}
+
+static bool same_reading(const struct flam_sample *a, const struct flam_sample *b)
+{
+    return a->time_s == b->time_s && a->value[0] == b->value[0] && a->value[1] == b->value[1] &&
+           a->value[2] == b->value[2] && a->sigma == b->sigma;
+}
+
+void batch_note(const Flam__Batch *batch, const struct flam_sample *sample,
+                const struct flam_error *cause, struct flam_receipt *receipt)
+{
+    ProtobufCMessage *const *series = member(batch, series_field(sample->kind)->offset);
+    size_t rows = receipt->problem_count < FLAM_MAX_PROBLEMS ? time_count(*series) : 0;
+
+    for (size_t row = 0; row < rows; row++) {
+        struct flam_sample candidate = get_row(*series, sample->kind, row);
+
+        if (same_reading(&candidate, sample)) {
+            note_problem(receipt, sample->kind, row, cause);
+            return;
+        }
+    }
 }
 
 void tally_add(struct flam_tally *total, const struct flam_tally *part)

@@ -18,6 +18,13 @@ enum flam_code batch_put(struct arena *arena, const char *vehicle,
 enum flam_code batch_get(const Flam__Batch *batch, struct flam_samples *samples,
                          struct flam_receipt *receipt, struct flam_error *error);
 
+/*
+ * Adds a problem for a sample that batch_get took from this batch, if the receipt has room.
+ * `cause` begins with the name of the field at fault.
+ */
+void batch_note(const Flam__Batch *batch, const struct flam_sample *sample,
+                const struct flam_error *cause, struct flam_receipt *receipt);
+
 void tally_add(struct flam_tally *total, const struct flam_tally *part);
 
 /* Adds the counts, and as many of the problems as there is room for. */

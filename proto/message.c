@@ -1,6 +1,6 @@
 #include "proto/message.h"
 
-#include "proto/text.h"
+#include "src/base/text.h"
 
 void *message_copy(struct arena *arena, const void *message)
 {
@@ -16,7 +16,7 @@ char *message_text(struct arena *arena, const char *text)
     char *copy = arena_take(arena, size, 1);
 
     if (copy != NULL)
-        text_copy_printable(copy, size, text);
+        flam_text_copy(copy, size, text);
     return copy;
 }
 

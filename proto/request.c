@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/text.h"
 #include "src/base/error.h"
+#include "src/base/text.h"
 
 /* Far beyond any real time or place, and small enough for arithmetic on it to stay finite. */
 static const double FURTHEST_S = 1e12;
@@ -15,7 +15,7 @@ static const double WIDEST_GRID_STEP_M = 1e5;
 enum flam_code request_get_name(ProtobufCBinaryData bytes, const char *field,
                                 char name[FLAM_NAME_SIZE], struct flam_error *error)
 {
-    if (text_check_name(bytes.data, bytes.len, error) != FLAM_OK)
+    if (flam_text_check_name(bytes.data, bytes.len, error) != FLAM_OK)
         return flam_error_prefix(error, "%s", field);
     memcpy(name, bytes.data, bytes.len);
     name[bytes.len] = '\0';

@@ -6,8 +6,8 @@
 #include "proto/batch.h"
 #include "proto/frame.h"
 #include "proto/message.h"
-#include "proto/text.h"
 #include "src/base/error.h"
+#include "src/base/text.h"
 
 enum flam_code response_put_done(struct arena *arena, Flam__Response *response,
                                  struct flam_error *error)

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "proto/message.h"
-#include "proto/text.h"
 #include "src/base/error.h"
+#include "src/base/text.h"
 
 static void *put_flow(struct arena *arena, const void *item, const void *unused)
 {

@@ -4,8 +4,8 @@
 
 #include "proto/message.h"
 #include "proto/response_solution.h"
-#include "proto/text.h"
 #include "src/base/error.h"
+#include "src/base/text.h"
 
 static Flam__MapReport *put_map(struct arena *arena, const struct flam_map_report *map)
 {

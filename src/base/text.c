@@ -1,4 +1,4 @@
-#include "proto/text.h"
+#include "src/base/text.h"
 
 #include <string.h>
 
@@ -45,7 +45,7 @@ static size_t printable_length(const uint8_t *bytes, size_t size)
     return point >= SHORTEST_FORM[length] ? length : 0;
 }
 
-void text_copy_printable(char *copy, size_t size, const char *text)
+void flam_text_copy(char *copy, size_t size, const char *text)
 {
     size_t end = strlen(text);
     size_t at = 0;
@@ -63,7 +63,7 @@ void text_copy_printable(char *copy, size_t size, const char *text)
     copy[at] = '\0';
 }
 
-enum flam_code text_check_name(const uint8_t *bytes, size_t size, struct flam_error *error)
+enum flam_code flam_text_check_name(const uint8_t *bytes, size_t size, struct flam_error *error)
 {
     if (size == 0)
         return FAIL(error, FLAM_INVALID, "the name is empty");
@@ -85,5 +85,5 @@ enum flam_code text_check_name(const uint8_t *bytes, size_t size, struct flam_er
 
 enum flam_code flam_name_check(const char *name, struct flam_error *error)
 {
-    return text_check_name((const uint8_t *)name, strlen(name), error);
+    return flam_text_check_name((const uint8_t *)name, strlen(name), error);
 }
