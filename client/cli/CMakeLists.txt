@@ -9,6 +9,7 @@ target_link_libraries(flam-cli PUBLIC flam-base flam-export flam-import)
 
 add_executable(flam
     completion.c
+    convert.c
     help.c
     main.c)
 target_link_libraries(flam PRIVATE flam-cli)

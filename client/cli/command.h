@@ -43,6 +43,7 @@ struct command {
 };
 
 extern const struct command COMMAND_COMPLETION;
+extern const struct command COMMAND_CONVERT;
 
 /* Every command, in the order of --help, and then NULL. */
 extern const struct command *const COMMANDS[];

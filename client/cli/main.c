@@ -15,6 +15,7 @@ enum {
 };
 
 const struct command *const COMMANDS[] = {
+    &COMMAND_CONVERT,
     &COMMAND_COMPLETION,
     NULL,
 };

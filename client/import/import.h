@@ -54,6 +54,7 @@ enum import_drop {
 struct import_summary {
     const char *format;     /* static text; NULL if the read ended before it was known */
     double first_s, last_s; /* the earliest and latest sample; NaN if there is none */
+    bool named;             /* the file or an option has named a vehicle; kept up during the read */
     uint64_t samples[FLAM_KIND_COUNT];
     uint64_t dropped[IMPORT_DROP_COUNT];
 };

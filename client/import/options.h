@@ -29,7 +29,7 @@ struct import_options {
     const char *encoding; /* an iconv name, or NULL */
     enum date_order date_order;
     char decimal_mark; /* '.', ',' or 0 */
-    double date_s;     /* the midnight before the first reading; NaN if not given */
+    double date_s;     /* when the file begins; NaN if not given */
 };
 
 void import_options_init(struct import_options *options);

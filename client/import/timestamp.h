@@ -29,6 +29,9 @@ char *timestamp_format(double time_s, int decimals, char text[TIMESTAMP_SIZE]);
 /* The Unix time at which a day begins, or NaN if the calendar has no such day. */
 double timestamp_of_date(int year, int month, int day);
 
+/* The start of the day that a time falls in. */
+double timestamp_midnight(double time_s);
+
 /* The time nearest to near_s at which a UTC clock shows `second_of_day`. */
 double timestamp_nearest(double second_of_day, double near_s);
 
@@ -41,7 +44,7 @@ struct timestamp_reading {
     enum date_order order; /* the only order in which it is a date, if there is only one */
 };
 
-/* Reads a date, a time of day or both, but not a bare number. False if the text is none of them. */
+/* Reads a date, a time of day or both, but not Unix time. False if the text is none of them. */
 bool timestamp_scan(const char *text, enum date_order order, struct timestamp_reading *reading);
 
 /* Reads Unix time in units of 10^-digits s, or with `digits` of -1 in the unit its size implies. */

@@ -1,0 +1,122 @@
+/* flam convert: any input format to the log format. */
+#include <errno.h>
+#include <string.h>
+
+#include "client/cli/command.h"
+#include "client/cli/input.h"
+#include "client/import/log_writer.h"
+#include "client/import/sorter.h"
+
+enum {
+    SAMPLES_IN_MEMORY = 1 << 17 /* 7 MB */
+};
+
+struct conversion {
+    struct import_summary summary;
+    struct log_columns columns;
+    struct sorter *sorter;
+    struct log_writer writer; /* its stream is NULL until the header is written */
+};
+
+static enum flam_code check_output(struct flam_error *error)
+{
+    return ferror(stdout) ? FAIL(error, FLAM_IO, "cannot write the output: %s", strerror(errno))
+                          : FLAM_OK;
+}
+
+static enum flam_code write_sample(void *context, const char *vehicle,
+                                   const struct flam_sample *sample, struct flam_error *error)
+{
+    struct conversion *conversion = context;
+
+    if (conversion->writer.stream == NULL) {
+        conversion->columns.vehicle = conversion->summary.named;
+        log_writer_start(&conversion->writer, stdout, conversion->columns);
+    }
+    log_writer_add(&conversion->writer, vehicle, sample);
+    return check_output(error);
+}
+
+static enum flam_code flush(void *context, struct flam_error *error)
+{
+    struct conversion *conversion = context;
+
+    log_writer_flush(&conversion->writer);
+    fflush(stdout);
+    return check_output(error);
+}
+
+static enum flam_code gather_sample(void *context, const char *vehicle,
+                                    const struct flam_sample *sample, struct flam_error *error)
+{
+    struct conversion *conversion = context;
+
+    log_columns_include(&conversion->columns, sample);
+    return sorter_add(conversion->sorter, vehicle, sample, error);
+}
+
+static enum flam_code convert_sorted(const char *path, const struct import_options *options,
+                                     struct conversion *conversion, struct flam_error *error)
+{
+    struct import_sink gather = {conversion, .sample = gather_sample, .warning = input_warn};
+    struct import_sink write = {conversion, .sample = write_sample};
+
+    conversion->sorter = sorter_create(SAMPLES_IN_MEMORY);
+    if (conversion->sorter == NULL)
+        return FAIL_NO_MEMORY(error);
+    enum flam_code code = import_read(path, options, &gather, &conversion->summary, error);
+    if (code == FLAM_OK)
+        code = sorter_drain(conversion->sorter, &write, error);
+    sorter_destroy(conversion->sorter);
+    return code;
+}
+
+/* What is yet to come is not known, so the header has every column. */
+static enum flam_code convert_live(const char *path, const struct import_options *options,
+                                   struct conversion *conversion, struct flam_error *error)
+{
+    struct import_sink sink = {conversion, write_sample, .idle = flush, .warning = input_warn};
+
+    conversion->columns = (struct log_columns){.kinds = LOG_ALL_KINDS, .sigmas = LOG_ALL_KINDS};
+    return import_read(path, options, &sink, &conversion->summary, error);
+}
+
+static enum flam_code run(struct call *call, struct flam_error *error)
+{
+    const struct import_options *options = call->options;
+    const char *path = call->arguments[0];
+    struct conversion conversion = {0};
+    enum flam_code code = options->follow ? convert_live(path, options, &conversion, error)
+                                          : convert_sorted(path, options, &conversion, error);
+
+    if (code == FLAM_OK)
+        code = flush(&conversion, error);
+    if (conversion.summary.format != NULL)
+        input_summarise(path, &conversion.summary);
+    return code;
+}
+
+static const struct option_spec OPTIONS[] = {
+    {"follow", NULL, "write rows as they come, unsorted, and wait for more at the end of a file",
+     option_flag, offsetof(struct import_options, follow), 'f'},
+    {0},
+};
+
+static const struct option_group GROUP = {.title = "Options", .options = OPTIONS};
+
+const struct command COMMAND_CONVERT = {
+    .name = "convert",
+    .summary = "write any input file in the log format",
+    .usage = "FILE",
+    .description = "Reads CSV, Teledyne RDI PD0, NMEA 0183 or Slocum ASCII, with or without gzip, "
+                   "and writes the readings in order of time on standard output. They are the "
+                   "ones that send and solve would take with the same options. A FILE of - is "
+                   "standard input.",
+    .example = "flam convert dive.000 --declination -14.6 --cells 1-3 > dive.csv\n"
+               "flam convert boat.csv --column 'stw_fwd=Log speed:knots'",
+    .min_arguments = 1,
+    .max_arguments = 1,
+    .options_size = sizeof(struct import_options),
+    .groups = {{&GROUP, 0}, {&INPUT_OPTIONS, 0}},
+    .run = run,
+};

@@ -1,0 +1,191 @@
+#include "client/import/cell.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unictype.h>
+#include <unistr.h>
+
+#include "src/base/array.h"
+
+static const char DIGITS[] = "0123456789";
+
+/* Unicode repeats the printable ASCII characters at full width, in their order. */
+static const ucs4_t FULL_WIDTH_FIRST = 0xff01, FULL_WIDTH_LAST = 0xff5e;
+
+/* Fill values such as NetCDF's 9.97e36 and Ferret's -1e34 lie beyond this. */
+static const double SMALLEST_FILL = 1e19;
+
+bool cell_is_missing(const char *cell)
+{
+    static const char *const WORDS[] = {"nan",  "-nan", "+nan", "na",   "n/a",
+                                        "#n/a", "<na>", "nat",  "null", "none",
+                                        "nil",  "-",    "--",   "\\n",  "missing"};
+
+    for (size_t i = 0; !isdigit((unsigned char)cell[0]) && i < COUNT_OF(WORDS); i++)
+        if (strcasecmp(cell, WORDS[i]) == 0)
+            return true;
+    return false;
+}
+
+bool cell_is_sentinel(double value)
+{
+    static const double SIZES[] = {999,     999.9,    999.99, 999.999, 9999,  9999.9,
+                                   9999.99, 9999.999, 99999,  999999,  32767, 32768};
+
+    for (size_t i = 0; i < COUNT_OF(SIZES); i++)
+        if (fabs(value) == SIZES[i])
+            return true;
+    return fabs(value) > SMALLEST_FILL;
+}
+
+/* What stands for a character in plain text; 'd' is the degree sign, and '?' anything else. */
+static char simplify(ucs4_t character)
+{
+    if (character < 0x80)
+        return (char)character;
+    if (character >= FULL_WIDTH_FIRST && character <= FULL_WIDTH_LAST)
+        return (char)(character - FULL_WIDTH_FIRST + '!');
+    if (uc_is_property_dash(character))
+        return '-';
+    if (uc_is_property_white_space(character))
+        return ' ';
+    if (character == U'°' || character == U'º')
+        return 'd';
+    if (character == U'′' || character == U'’')
+        return '\'';
+    return character == U'″' || character == U'”' ? '"' : '?';
+}
+
+bool cell_simplify(const char *cell, char plain[CELL_SIZE])
+{
+    const uint8_t *at = (const uint8_t *)cell;
+    size_t length = 0;
+    ucs4_t character;
+
+    while (length < CELL_SIZE - 1 && (at = u8_next(&character, at)) != NULL)
+        plain[length++] = simplify(character);
+    plain[length] = '\0';
+    return at == NULL;
+}
+
+char cell_decimal_mark(const char *plain)
+{
+    const char *start = plain + strspn(plain, "+-(");
+    const char *first = strpbrk(start, ".,");
+
+    if (first == NULL || start[strspn(start, "0123456789.,+-eE) '")] != '\0')
+        return 0;
+
+    const char *second = strpbrk(first + 1, ".,");
+    if (second != NULL) {
+        if (strchr(second, *first == '.' ? ',' : '.') != NULL)
+            return *first == '.' ? ',' : '.';
+        return 0;
+    }
+    if (first > start && first - start <= 3 && *start != '0' && strspn(first + 1, DIGITS) == 3 &&
+        tolower((unsigned char)first[4]) != 'e')
+        return '?';
+    return *first;
+}
+
+bool cell_standardise(const char *plain, char decimal_mark, char standard[CELL_SIZE])
+{
+    const char *grouping = decimal_mark == ',' ? ". '" : ", '";
+    const char *end = plain + strlen(plain);
+    char *out = standard;
+
+    /* Accountants write a negative as (5) or 5-. */
+    if (end - plain > 1 && (end[-1] == '-' || (end[-1] == ')' && *plain == '('))) {
+        plain += *--end == ')';
+        *out++ = '-';
+    } else if (*plain == '-' || *plain == '+') {
+        *out++ = *plain++;
+    }
+
+    size_t lead = strspn(plain, DIGITS);
+    bool may_group = lead >= 1 && lead <= 3 && *plain != '0';
+    for (; plain < end; plain++) {
+        if (strchr(grouping, *plain) == NULL) {
+            may_group &= isdigit((unsigned char)*plain) != 0;
+            *out++ = (char)(*plain == decimal_mark ? '.' : *plain);
+        } else if (!may_group || strspn(plain + 1, DIGITS) != 3) {
+            return false;
+        }
+    }
+    *out = '\0';
+    return true;
+}
+
+bool cell_number(const char *standard, double *value)
+{
+    char *end;
+
+    if (standard[strspn(standard, "0123456789+-.eE")] != '\0')
+        return false;
+    *value = strtod(standard, &end);
+    return end != standard && *end == '\0' && isfinite(*value);
+}
+
+/* Takes a letter of `sides`, and gives its sign, or 0. */
+static int take_side(const char **at, const char *sides)
+{
+    const char *side = **at != '\0' ? strchr(sides, toupper((unsigned char)**at)) : NULL;
+
+    if (side == NULL)
+        return 0;
+    *at += 1 + strspn(*at + 1, " ");
+    return side == sides ? 1 : -1;
+}
+
+/* Takes degrees, minutes and seconds, of which only the last given may have a fraction. */
+static bool take_sexagesimal(const char **at, double *angle_deg)
+{
+    double per_degree = 1.0;
+
+    *angle_deg = 0.0;
+    for (int part = 0; part < 3 && isdigit((unsigned char)**at); part++) {
+        size_t length = strspn(*at, "0123456789.,");
+        char text[CELL_SIZE];
+        double value;
+
+        snprintf(text, sizeof text, "%.*s", (int)length, *at);
+        char *mark = strpbrk(text, ".,");
+        if (mark != NULL)
+            *mark = '.';
+        if (!cell_number(text, &value) || (part > 0 && value >= 60.0))
+            return false;
+        *angle_deg += value / per_degree;
+        per_degree *= 60.0;
+        *at += length + strspn(*at + length, " d'\":");
+        if (mark != NULL)
+            break;
+    }
+    return per_degree > 1.0;
+}
+
+bool cell_angle(const char *plain, const char *sides, double *angle_deg)
+{
+    int sign = take_side(&plain, sides);
+
+    if (sign == 0 && (*plain == '-' || *plain == '+'))
+        sign = *plain++ == '-' ? -1 : 1;
+    if (!take_sexagesimal(&plain, angle_deg))
+        return false;
+    if (sign == 0)
+        sign = take_side(&plain, sides);
+    if (sign < 0)
+        *angle_deg = -*angle_deg;
+    return *plain == '\0';
+}
+
+double cell_degrees_of_ddmm(double ddmm)
+{
+    double degrees = floor(fabs(ddmm) / 100.0);
+    double minutes = fabs(ddmm) - 100.0 * degrees;
+
+    return minutes < 60.0 ? copysign(degrees + minutes / 60.0, ddmm) : NAN;
+}

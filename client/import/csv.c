@@ -1,0 +1,143 @@
+#include "client/import/csv.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "src/base/array.h"
+
+/* A quote that stays open for longer is a stray one, and must not swallow the file. */
+enum {
+    MOST_LINES_IN_ROW = 20
+};
+
+/* The quote that closes the one at `opening`, or NULL. */
+static char *find_closing_quote(char *opening)
+{
+    char *at = strchr(opening + 1, '"');
+
+    while (at != NULL && at[1] == '"')
+        at = strchr(at + 2, '"');
+    return at;
+}
+
+static void unquote(char *opening, const char *closing)
+{
+    char *out = opening;
+
+    for (const char *in = opening + 1; in < closing; in += *in == '"' ? 2 : 1)
+        *out++ = *in;
+    *out = '\0';
+}
+
+/* Splits the row's storage in place. *stray says whether text follows a closing quote. */
+static bool split_storage(struct csv_row *row, char separator, bool *stray)
+{
+    const char *separators = separator == ' ' ? " \t" : (char[]){separator, '\0'};
+    const char *padding = separator == '\t' ? " " : " \t";
+
+    row->count = 0;
+    row->open_quote = *stray = false;
+    for (char *cell = row->storage.items, *end;; cell = end + 1) {
+        cell += strspn(cell, padding);
+        char *closing = *cell == '"' ? find_closing_quote(cell) : NULL;
+        end = closing != NULL ? closing : cell;
+        end += strcspn(end, separators);
+
+        bool last = *end == '\0' || (separator == ' ' && end[strspn(end, padding)] == '\0');
+        row->open_quote |= *cell == '"' && closing == NULL;
+        *end = '\0';
+        if (closing != NULL && closing[1 + strspn(closing + 1, padding)] == '\0')
+            unquote(cell, closing);
+        else
+            *stray |= closing != NULL;
+        if (!ARRAY_PUSH(row, lines_trim(cell)))
+            return false;
+        if (last)
+            return true;
+    }
+}
+
+static enum flam_code split(const char *text, char separator, struct csv_row *row, bool *stray,
+                            struct flam_error *error)
+{
+    row->storage.count = 0;
+    if (!chars_append(&row->storage, text, strlen(text)) || !split_storage(row, separator, stray))
+        return FAIL_NO_MEMORY(error);
+    return FLAM_OK;
+}
+
+enum flam_code csv_split(const char *line, char separator, struct csv_row *row,
+                         struct flam_error *error)
+{
+    bool stray;
+
+    return split(line, separator, row, &stray, error);
+}
+
+/* Adds lines to `joined` until its quotes close. If they never do, the row is the first alone. */
+static enum flam_code join_lines(struct lines *lines, char separator, struct chars *joined,
+                                 struct csv_row *row, struct flam_error *error)
+{
+    size_t first_length = joined->count;
+    bool stray = false;
+
+    for (int count = 1; row->open_quote && count < MOST_LINES_IN_ROW; count++) {
+        char *line;
+
+        TRY(lines_next(lines, &line, error));
+        if (line == NULL)
+            break;
+        if (!chars_append(joined, "\n", 1) || !chars_append(joined, line, strlen(line)))
+            return FAIL_NO_MEMORY(error);
+        TRY(split(joined->items, separator, row, &stray, error));
+    }
+    if (!row->open_quote && !stray)
+        return FLAM_OK;
+    joined->items[first_length] = '\0';
+    return csv_split(joined->items, separator, row, error);
+}
+
+enum flam_code csv_read(struct lines *lines, char separator, struct csv_row *row,
+                        struct flam_error *error)
+{
+    struct chars joined = {0};
+    char *line;
+
+    row->count = 0;
+    TRY(lines_next(lines, &line, error));
+    if (line == NULL)
+        return FLAM_OK;
+    row->line = lines->number;
+    row->guessed = lines->guessed;
+    TRY(csv_split(line, separator, row, error));
+    if (!row->open_quote)
+        return FLAM_OK;
+
+    if (!chars_append(&joined, line, strlen(line)))
+        return FAIL_NO_MEMORY(error);
+    struct lines_mark mark = lines_mark(lines);
+    enum flam_code code = join_lines(lines, separator, &joined, row, error);
+    if (row->open_quote)
+        lines_rewind(lines, mark);
+    else
+        lines_drop_mark(lines);
+    lines->intake->place = row->line;
+    free(joined.items);
+    return code;
+}
+
+size_t csv_filled(const struct csv_row *row)
+{
+    size_t count = row->count;
+
+    while (count > 0 && row->items[count - 1][0] == '\0')
+        count--;
+    return count;
+}
+
+void csv_row_free(struct csv_row *row)
+{
+    free(row->items);
+    free(row->storage.items);
+    *row = (struct csv_row){0};
+}

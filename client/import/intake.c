@@ -1,0 +1,200 @@
+#include "client/import/intake.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <uninorm.h>
+
+#include "src/base/angle.h"
+#include "src/base/array.h"
+#include "src/base/text.h"
+
+enum {
+    FAULTS_TOLD = 10,   /* of each reason */
+    LONGEST_PATH = 200, /* in a message; a longer one loses its start, and not the cause */
+};
+
+/* How much of a live stream may pass before the user hears what it lacks. */
+static const double LACK_PATIENCE_S = 60.0;
+
+void intake_init(struct intake *intake, const char *path, const struct import_options *options,
+                 const struct import_sink *sink, struct import_summary *summary)
+{
+    *summary = (struct import_summary){.first_s = NAN, .last_s = NAN};
+    *intake = (struct intake){.path = path, .options = options, .sink = sink, .summary = summary};
+}
+
+const char *intake_label(const char *path)
+{
+    size_t length = strlen(path);
+
+    if (strcmp(path, "-") == 0)
+        return "standard input";
+    return length > LONGEST_PATH ? path + length - LONGEST_PATH : path;
+}
+
+enum flam_code intake_name(struct intake *intake, const char *name, struct flam_error *error)
+{
+    size_t length;
+
+    TRY(flam_name_check(name, error));
+    uint8_t *composed =
+        u8_normalize(UNINORM_NFC, (const uint8_t *)name, strlen(name), NULL, &length);
+    if (composed == NULL)
+        return FAIL_NO_MEMORY(error);
+    if (length < sizeof intake->vehicle)
+        snprintf(intake->vehicle, sizeof intake->vehicle, "%.*s", (int)length, (char *)composed);
+    else
+        snprintf(intake->vehicle, sizeof intake->vehicle, "%s", name);
+    free(composed);
+    return FLAM_OK;
+}
+
+/* Messages */
+
+void intake_locate(const struct intake *intake, struct flam_error *error)
+{
+    const char *label = intake_label(intake->path);
+
+    if (intake->place == 0 && !intake->place_is_byte)
+        flam_error_prefix(error, "%s", label);
+    else if (intake->place_is_byte)
+        flam_error_prefix(error, "%s: byte %" PRIu64, label, intake->place);
+    else
+        flam_error_prefix(error, "%s:%" PRIu64, label, intake->place);
+
+    struct flam_error raw = *error;
+    TEXT_COPY(error->text, raw.text);
+}
+
+__attribute__((format(printf, 2, 0))) static void warn(const struct intake *intake,
+                                                       const char *format, va_list arguments)
+{
+    struct flam_error message = {.code = FLAM_INVALID};
+
+    if (intake->sink == NULL || intake->sink->warning == NULL)
+        return;
+    vsnprintf(message.text, sizeof message.text, format, arguments);
+    intake_locate(intake, &message);
+    intake->sink->warning(intake->sink->context, message.text);
+}
+
+void intake_warn(const struct intake *intake, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    warn(intake, format, arguments);
+    va_end(arguments);
+}
+
+void intake_count(struct intake *intake, enum import_drop drop)
+{
+    intake->summary->dropped[drop]++;
+}
+
+void intake_drop(struct intake *intake, enum import_drop drop, const char *format, ...)
+{
+    uint64_t count = ++intake->summary->dropped[drop];
+    bool fault = drop <= IMPORT_DROP_DAMAGED;
+    va_list arguments;
+
+    if (fault && count == FAULTS_TOLD + 1)
+        intake_warn(intake, "from here on, faults like these are only counted");
+    if (count > (fault ? FAULTS_TOLD : 1))
+        return;
+    va_start(arguments, format);
+    warn(intake, format, arguments);
+    va_end(arguments);
+}
+
+unsigned intake_kinds(const struct intake *intake)
+{
+    unsigned kinds = 0;
+
+    for (int kind = 0; kind < FLAM_KIND_COUNT; kind++)
+        if (intake->summary->samples[kind] > 0)
+            kinds |= 1U << kind;
+    return kinds;
+}
+
+void intake_tell_lacks(struct intake *intake, unsigned kinds, const char *remedy)
+{
+    static const struct {
+        unsigned kinds; /* any one will do */
+        const char *text;
+    } NEEDS[] = {
+        {1U << FLAM_HEADING, "no heading, without which a speed has no direction"},
+        {1U << FLAM_WATER_SPEED, "no water speed, without which the current cannot be measured"},
+        {1U << FLAM_FIX | 1U << FLAM_LOCAL_FIX, "no position fix, without which the vehicle "
+                                                "cannot be placed"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(NEEDS); i++) {
+        if (((kinds | intake->lacks_told) & NEEDS[i].kinds) == 0) {
+            intake_warn(intake, "%s%s", NEEDS[i].text, remedy);
+            intake->lacks_told |= NEEDS[i].kinds;
+        }
+    }
+}
+
+/* Samples */
+
+double intake_clock_offset_s(const struct intake *intake)
+{
+    return isnan(intake->options->clock_offset_s) ? 0.0 : intake->options->clock_offset_s;
+}
+
+double intake_heading_deg(const struct intake *intake, double compass_deg, double declination_deg)
+{
+    const double *terms = intake->options->deviation_deg;
+    double h = compass_deg * RAD_PER_DEG;
+    double correction_deg = declination_deg + terms[0] + terms[1] * sin(h) + terms[2] * cos(h) +
+                            terms[3] * sin(2.0 * h) + terms[4] * cos(2.0 * h);
+
+    /* An impossible reading is left as it is, for the check to refuse. */
+    if (correction_deg == 0.0 || fabs(compass_deg) > 360.0)
+        return compass_deg;
+
+    double true_deg = compass_deg + correction_deg;
+    return true_deg >= 0.0 && true_deg < 360.0 ? true_deg : angle_compass_deg(true_deg);
+}
+
+static void correct(const struct import_options *options, struct flam_sample *sample)
+{
+    bool is_speed = sample->kind == FLAM_WATER_SPEED || sample->kind == FLAM_GROUND_SPEED;
+
+    if (sample->kind == FLAM_FIX || sample->kind == FLAM_LOCAL_FIX)
+        sample->time_s -= options->gps_lag_s;
+    if (is_speed && options->mounting_deg != 0.0) {
+        double angle = options->mounting_deg * RAD_PER_DEG;
+        double forward = sample->value[0], starboard = sample->value[1];
+
+        sample->value[0] = forward * cos(angle) - starboard * sin(angle);
+        sample->value[1] = forward * sin(angle) + starboard * cos(angle);
+    }
+}
+
+enum flam_code intake_sample(struct intake *intake, struct flam_sample sample,
+                             struct flam_error *error)
+{
+    struct import_summary *summary = intake->summary;
+    struct flam_error fault;
+
+    correct(intake->options, &sample);
+    if (flam_sample_check(&sample, &fault) != FLAM_OK) {
+        intake_drop(intake, IMPORT_DROP_BAD_VALUE, "%s", fault.text);
+        return FLAM_OK;
+    }
+    TRY(intake->sink->sample(intake->sink->context, intake->vehicle, &sample, error));
+
+    if (intake->options->follow && summary->last_s - summary->first_s > LACK_PATIENCE_S)
+        intake_tell_lacks(intake, intake_kinds(intake) | 1U << sample.kind, " (none so far)");
+    summary->samples[sample.kind]++;
+    summary->first_s = fmin(summary->first_s, sample.time_s);
+    summary->last_s = fmax(summary->last_s, sample.time_s);
+    return FLAM_OK;
+}

@@ -1,0 +1,70 @@
+/*
+ * Where every reader hands in what it finds: samples, which are corrected, checked and counted
+ * here, and complaints, which are given their file and line.
+ */
+#ifndef FLAM_IMPORT_INTAKE_H
+#define FLAM_IMPORT_INTAKE_H
+
+#include "client/import/import.h"
+#include "flam/station.h"
+#include "src/base/error.h"
+
+#define INTAKE_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
+
+/* One read of one file. It borrows everything that it points to. */
+struct intake {
+    const char *path;
+    const struct import_options *options;
+    const struct import_sink *sink;
+    struct import_summary *summary;
+
+    char vehicle[FLAM_NAME_SIZE]; /* whose the next samples are */
+    uint64_t place;               /* the line being read, or 0 for the file as a whole */
+    bool place_is_byte;
+    unsigned lacks_told; /* 1 << kind */
+};
+
+void intake_init(struct intake *intake, const char *path, const struct import_options *options,
+                 const struct import_sink *sink, struct import_summary *summary);
+
+/* What messages call the file at `path`. */
+const char *intake_label(const char *path);
+
+/* Sets the vehicle to a name in its composed Unicode form. FLAM_INVALID if it is no name. */
+enum flam_code intake_name(struct intake *intake, const char *name, struct flam_error *error);
+
+/*
+ * Takes a sample with its time in UTC and a heading true. It applies the mounting angle and the
+ * GPS lag. An impossible sample is dropped with a warning, and only the sink can fail the call.
+ */
+enum flam_code intake_sample(struct intake *intake, struct flam_sample sample,
+                             struct flam_error *error);
+
+/* A compass reading, with the user's deviation curve and then `declination_deg` applied. */
+double intake_heading_deg(const struct intake *intake, double compass_deg, double declination_deg);
+
+/* The user's clock offset, or 0. */
+double intake_clock_offset_s(const struct intake *intake);
+
+/* Warns, once each, of what the estimator needs and `kinds` (1 << kind) lacks. */
+void intake_tell_lacks(struct intake *intake, unsigned kinds, const char *remedy);
+
+/* The kinds of the samples so far, as 1 << kind. */
+unsigned intake_kinds(const struct intake *intake);
+
+void intake_warn(const struct intake *intake, const char *format, ...) INTAKE_PRINTF(2);
+
+/* Counts a drop in silence. */
+void intake_count(struct intake *intake, enum import_drop drop);
+
+/* Counts a drop, and warns of the first few faults, or the first of any other reason. */
+void intake_drop(struct intake *intake, enum import_drop drop, const char *format, ...)
+    INTAKE_PRINTF(3);
+
+/* Puts the file and the place before the error's text, and makes it safe for a terminal. */
+void intake_locate(const struct intake *intake, struct flam_error *error);
+
+#define INTAKE_FAIL(intake, error, code, ...) \
+    (flam_error_set(error, code, __VA_ARGS__), intake_locate(intake, error), (code))
+
+#endif

@@ -1,0 +1,251 @@
+#include "client/import/log_reader.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "client/import/log_writer.h"
+#include "client/import/table.h"
+
+struct reader {
+    struct table table;
+    struct intake *intake;
+
+    /* From the header */
+    unsigned kinds;                    /* 1 << kind, of those whose columns are there */
+    enum role values[FLAM_KIND_COUNT]; /* the first of each kind's; the others follow it */
+    enum role sigmas[FLAM_KIND_COUNT]; /* ROLE_COUNT if there is none */
+    double declination_deg;
+
+    char file_vehicle[FLAM_NAME_SIZE]; /* for a row that names none */
+    char last_named[FLAM_NAME_SIZE];   /* the last name in the vehicle column */
+    bool told_code_page, told_unnamed;
+};
+
+static bool is_speed(enum flam_kind kind)
+{
+    return kind == FLAM_WATER_SPEED || kind == FLAM_GROUND_SPEED;
+}
+
+/* A kind needs all of its columns, except that a speed can do without starboard. */
+static void find_kinds(struct reader *reader)
+{
+    const struct columns *columns = &reader->table.columns;
+
+    reader->kinds = 0;
+    for (enum flam_kind kind = 0; kind < FLAM_KIND_COUNT; kind++) {
+        const struct flam_kind_info *info = flam_kind_info(kind);
+        const char *had = NULL, *lacked = NULL;
+
+        reader->values[kind] = role_named(info->columns[0]);
+        reader->sigmas[kind] =
+            info->sigma_column != NULL ? role_named(info->sigma_column) : ROLE_COUNT;
+        for (int i = 0; i < info->value_count; i++) {
+            if (columns->of[reader->values[kind] + i].present)
+                had = info->columns[i];
+            else if (i == 0 || !is_speed(kind))
+                lacked = info->columns[i];
+        }
+        if (lacked == NULL)
+            reader->kinds |= 1U << kind;
+        else if (had != NULL)
+            intake_warn(reader->intake, "%s is of no use without a column %s, and is left out", had,
+                        lacked);
+    }
+}
+
+static enum flam_code settle_north(struct reader *reader, struct flam_error *error)
+{
+    const struct column *column = &reader->table.columns.of[ROLE_HEADING];
+    double given_deg = reader->intake->options->declination_deg;
+    unsigned remarks = column->unit.remarks;
+
+    reader->declination_deg = isnan(given_deg) || (remarks & UNIT_TRUE) != 0 ? 0.0 : given_deg;
+    if ((remarks & UNIT_TRUE) != 0) {
+        if (!isnan(given_deg))
+            intake_warn(reader->intake, "'%s' is true already, so --declination is not applied",
+                        column->title);
+    } else if (isnan(given_deg) && (remarks & (UNIT_MAGNETIC | UNIT_COMPASS)) != 0) {
+        return INTAKE_FAIL(reader->intake, error, FLAM_INVALID,
+                           "'%s' %s; give --declination DEGREES, %s", column->title,
+                           (remarks & UNIT_MAGNETIC) != 0 ? "is magnetic"
+                                                          : "may be magnetic or true",
+                           (remarks & UNIT_MAGNETIC) != 0 ? "east positive, to make it true"
+                                                          : "east positive, or 0 if it is true");
+    }
+    return FLAM_OK;
+}
+
+/* Runs at the first row under a header, when any row of units has been seen. */
+static enum flam_code take_header(struct reader *reader, uint64_t line, struct flam_error *error)
+{
+    const struct column *speed = &reader->table.columns.of[ROLE_STW_FWD];
+
+    reader->intake->place = line;
+    find_kinds(reader);
+    TRY(settle_north(reader, error));
+    if (speed->present && speed->rank > 1 && speed->unit.scale == 0.0)
+        intake_warn(reader->intake,
+                    "'%s' has no unit, and is read as m/s; for knots give --column "
+                    "'stw_fwd=%s:knots'",
+                    speed->title, speed->title);
+    intake_tell_lacks(reader->intake, reader->kinds,
+                      "; if a column holds it, name that with --column NAME=HEADER");
+    reader->intake->place = reader->table.row.line;
+    return FLAM_OK;
+}
+
+/* *good is false if the row's name is none that a vehicle can have. */
+static enum flam_code take_vehicle(struct reader *reader, bool *good, struct flam_error *error)
+{
+    struct intake *intake = reader->intake;
+    const struct table *table = &reader->table;
+    const char *name = log_unguard_text(table_cell(table, &table->row, ROLE_VEHICLE));
+    struct flam_error fault;
+
+    *good = true;
+    if (name[0] == '\0') {
+        if (table->columns.of[ROLE_VEHICLE].present && intake->options->vehicle == NULL &&
+            !reader->told_unnamed) {
+            intake_warn(intake, "rows that name no vehicle go to '%s'", reader->file_vehicle);
+            reader->told_unnamed = true;
+        }
+        memcpy(intake->vehicle, reader->file_vehicle, sizeof intake->vehicle);
+        return FLAM_OK;
+    }
+    if (strcmp(name, reader->last_named) == 0 && strcmp(name, intake->vehicle) == 0)
+        return FLAM_OK;
+
+    if (intake_name(intake, name, &fault) != FLAM_OK) {
+        intake_drop(intake, IMPORT_DROP_BAD_ROW, "vehicle is '%.60s': %s", name, fault.text);
+        *good = false;
+        return FLAM_OK;
+    }
+    if (intake->options->vehicle != NULL && reader->last_named[0] != '\0' &&
+        strcmp(intake->vehicle, reader->last_named) != 0)
+        return INTAKE_FAIL(intake, error, FLAM_INVALID,
+                           "the file holds both '%s' and '%s', which cannot share one name; leave "
+                           "out --vehicle",
+                           reader->last_named, name);
+    memcpy(reader->last_named, intake->vehicle, sizeof reader->last_named);
+    if (intake->options->vehicle != NULL)
+        memcpy(intake->vehicle, reader->file_vehicle, sizeof intake->vehicle);
+    intake->summary->named = true;
+    return FLAM_OK;
+}
+
+static void tell_code_page(struct reader *reader)
+{
+    const char *name = table_cell(&reader->table, &reader->table.row, ROLE_VEHICLE);
+
+    if (!reader->table.row.guessed || reader->told_code_page)
+        return;
+    for (const char *at = name; *at != '\0'; at++)
+        reader->told_code_page |= (unsigned char)*at >= 0x80;
+    if (reader->told_code_page)
+        intake_warn(reader->intake,
+                    "the text is not UTF-8, and the name '%s' is read as Windows-1252; if that is "
+                    "wrong, give the code page with --encoding",
+                    name);
+}
+
+/* Reads one kind's cells. *outcome is good only if they make a sample. */
+static enum flam_code read_kind(struct reader *reader, struct flam_sample *sample,
+                                enum table_value *outcome, struct flam_error *error)
+{
+    const struct flam_kind_info *info = flam_kind_info(sample->kind);
+    const char *had = NULL, *lacked = NULL;
+
+    for (int i = 0; i < info->value_count; i++) {
+        TRY(table_number(&reader->table, reader->values[sample->kind] + i, &sample->value[i],
+                         outcome, error));
+        if (*outcome == TABLE_BAD)
+            return FLAM_OK;
+        if (*outcome == TABLE_GOOD)
+            had = info->columns[i];
+        else if (i > 0 && is_speed(sample->kind))
+            sample->value[i] = 0.0;
+        else
+            lacked = info->columns[i];
+    }
+    if (lacked != NULL) {
+        *outcome = had == NULL ? TABLE_ABSENT : TABLE_BAD;
+        if (had != NULL)
+            intake_drop(reader->intake, IMPORT_DROP_BAD_VALUE, "the row has %s but no %s", had,
+                        lacked);
+        return FLAM_OK;
+    }
+
+    *outcome = TABLE_ABSENT;
+    if (reader->sigmas[sample->kind] != ROLE_COUNT)
+        TRY(table_number(&reader->table, reader->sigmas[sample->kind], &sample->sigma, outcome,
+                         error));
+    if (*outcome == TABLE_ABSENT) {
+        sample->sigma = 0.0;
+        *outcome = TABLE_GOOD;
+    }
+    return FLAM_OK;
+}
+
+static enum flam_code read_row(struct reader *reader, struct flam_error *error)
+{
+    enum table_value outcome;
+    bool named, has_fix = false;
+    double time_s;
+
+    TRY(table_time(&reader->table, &time_s, &outcome, error));
+    if (outcome != TABLE_GOOD)
+        return FLAM_OK;
+    tell_code_page(reader);
+    TRY(take_vehicle(reader, &named, error));
+
+    for (enum flam_kind kind = 0; named && kind < FLAM_KIND_COUNT; kind++) {
+        struct flam_sample sample = {.kind = kind, .time_s = time_s};
+
+        /* Metres beside a latitude are the same fix again, from some origin of the file's own. */
+        if ((reader->kinds & 1U << kind) == 0 || (kind == FLAM_LOCAL_FIX && has_fix))
+            continue;
+        TRY(read_kind(reader, &sample, &outcome, error));
+        if (outcome != TABLE_GOOD)
+            continue;
+        if (kind == FLAM_HEADING)
+            sample.value[0] =
+                intake_heading_deg(reader->intake, sample.value[0], reader->declination_deg);
+        has_fix |= kind == FLAM_FIX;
+        TRY(intake_sample(reader->intake, sample, error));
+    }
+    return FLAM_OK;
+}
+
+static enum flam_code read_rows(struct reader *reader, struct flam_error *error)
+{
+    uint64_t header_line = reader->intake->place; /* 0 once it has been taken */
+
+    for (;;) {
+        enum table_step step;
+
+        TRY(table_next(&reader->table, &step, error));
+        if (step == TABLE_END)
+            return FLAM_OK;
+        if (step == TABLE_HEADER && header_line == 0)
+            header_line = reader->table.row.line;
+        if (step != TABLE_ROW)
+            continue;
+        if (header_line != 0)
+            TRY(take_header(reader, header_line, error));
+        header_line = 0;
+        TRY(read_row(reader, error));
+    }
+}
+
+enum flam_code log_read(struct lines *lines, struct flam_error *error)
+{
+    struct reader reader = {.intake = lines->intake};
+    enum flam_code code = table_open(&reader.table, lines, TABLE_LOG, error);
+
+    memcpy(reader.file_vehicle, reader.intake->vehicle, sizeof reader.file_vehicle);
+    if (code == FLAM_OK)
+        code = read_rows(&reader, error);
+    table_close(&reader.table);
+    return code;
+}

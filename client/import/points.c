@@ -1,0 +1,107 @@
+#include "client/import/points.h"
+
+#include <math.h>
+
+#include "client/import/table.h"
+#include "src/base/array.h"
+
+/* Reads the place into the point, which stays valid only if it is a possible one. */
+static enum flam_code read_place(struct table *table, bool local, struct point *point,
+                                 struct flam_error *error)
+{
+    struct flam_sample place = {.kind = local ? FLAM_LOCAL_FIX : FLAM_FIX};
+    enum role first = local ? ROLE_EAST : ROLE_LAT;
+    struct flam_error fault;
+
+    point->valid = false;
+    for (int i = 0; i < 2; i++) {
+        enum table_value outcome;
+
+        TRY(table_number(table, first + i, &place.value[i], &outcome, error));
+        if (outcome == TABLE_ABSENT)
+            intake_drop(table->intake, IMPORT_DROP_BAD_VALUE, "the row has no %s",
+                        role_name(first + i));
+        if (outcome != TABLE_GOOD)
+            return FLAM_OK;
+    }
+    if (flam_sample_check(&place, &fault) != FLAM_OK) {
+        intake_drop(table->intake, IMPORT_DROP_BAD_VALUE, "%s", fault.text);
+        return FLAM_OK;
+    }
+
+    point->valid = true;
+    if (local) {
+        point->east_m = place.value[0];
+        point->north_m = place.value[1];
+    } else {
+        point->lat_deg = place.value[0];
+        point->lon_deg = remainder(place.value[1], 360.0);
+    }
+    return FLAM_OK;
+}
+
+static enum flam_code read_point(struct table *table, bool local, struct point *point,
+                                 struct flam_error *error)
+{
+    enum table_value outcome = TABLE_GOOD;
+
+    if (table->columns.of[ROLE_TIME].present)
+        TRY(table_time(table, &point->time_s, &outcome, error));
+    point->valid = outcome == TABLE_GOOD;
+    if (point->valid && table->use == TABLE_PLACES)
+        TRY(read_place(table, local, point, error));
+    return FLAM_OK;
+}
+
+static enum flam_code read_rows(struct table *table, struct points *points,
+                                struct flam_error *error)
+{
+    bool any_valid = false;
+
+    points->local = table->columns.of[ROLE_EAST].present;
+    if (!table->columns.of[ROLE_TIME].present && table->columns.width > 2)
+        intake_warn(table->intake, "no column is called time, so the rows have none; if one holds "
+                                   "it, name that with --column time=HEADER");
+    for (;;) {
+        struct point point = {false, NAN, NAN, NAN, NAN, NAN};
+        enum table_step step;
+
+        TRY(table_next(table, &step, error));
+        if (step == TABLE_END)
+            break;
+        if (step == TABLE_ROW)
+            TRY(read_point(table, points->local, &point, error));
+        if (step != TABLE_HEADER && !ARRAY_PUSH(points, point))
+            return FAIL_NO_MEMORY(error);
+        any_valid |= point.valid;
+    }
+    table->intake->place = 0;
+    if (points->count > 0 && !any_valid)
+        return INTAKE_FAIL(table->intake, error, FLAM_INVALID, "no row could be read");
+    return FLAM_OK;
+}
+
+enum flam_code points_read(const char *path, enum points_need need,
+                           const struct import_options *options, const struct import_sink *sink,
+                           struct points *points, struct flam_error *error)
+{
+    struct import_summary summary;
+    struct intake intake;
+    struct feed *feed;
+    struct lines lines = {0};
+    struct table table = {0};
+
+    intake_init(&intake, path, options, sink, &summary);
+    TRY(feed_open(&intake, &feed, error));
+
+    enum flam_code code = lines_open(&lines, &intake, feed, error);
+    if (code == FLAM_OK)
+        code = table_open(&table, &lines, need == POINTS_NEED_TIME ? TABLE_TIMES : TABLE_PLACES,
+                          error);
+    if (code == FLAM_OK)
+        code = read_rows(&table, points, error);
+    table_close(&table);
+    lines_close(&lines);
+    feed_close(feed);
+    return code;
+}
