@@ -1,0 +1,22 @@
+pkg_check_modules(WEB REQUIRED IMPORTED_TARGET libmicrohttpd jansson gnutls)
+
+file(GLOB assets CONFIGURE_DEPENDS assets/*.css assets/*.html assets/*.js assets/*.svg)
+add_custom_command(
+    OUTPUT assets.c
+    COMMAND ${CMAKE_COMMAND} -DOUTPUT=assets.c "-DASSETS=${assets}"
+            -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
+    DEPENDS ${assets} embed.cmake
+    VERBATIM)
+
+add_library(flam-web STATIC
+    ${CMAKE_CURRENT_BINARY_DIR}/assets.c
+    api.c
+    download.c
+    exchange.c
+    guard.c
+    listener.c
+    monitoring.c
+    routes.c
+    server.c)
+target_link_libraries(flam-web PUBLIC flam-cli flam-client
+                      PRIVATE flam-proto PkgConfig::WEB Threads::Threads)

@@ -1,0 +1,101 @@
+// The server's routes, as docs/chart.md describes them. Types list only what the page uses.
+
+/** @import { Box } from "./view.js" */
+
+/**
+ * @typedef {object} Position
+ * @property {number} time
+ * @property {number} east
+ * @property {number} north
+ * @property {number} sigma_east
+ * @property {number} sigma_north
+ * @property {number} correlation
+ * @property {number | null} heading
+ */
+
+/**
+ * @typedef {object} VehicleStatus
+ * @property {string} name
+ * @property {string} state
+ * @property {Position | null} position
+ * @property {number | null} first
+ * @property {number | null} contact
+ * @property {string | null} fault
+ * @property {string[]} warnings
+ */
+
+/**
+ * @typedef {object} Status
+ * @property {VehicleStatus[]} vehicles
+ * @property {number} now
+ * @property {number} started
+ * @property {{lat: number, lon: number} | null} origin
+ * @property {{cell: number, tides: string[], newest: number | null, bounds: Box | null}} map
+ * @property {{solution: number, refinements: number, published: number | null, backlog: number,
+ *             task: string | null, progress: number | null}} solver
+ * @property {string[]} warnings
+ */
+
+/**
+ * @typedef {{east: number, north: number, sigma_east: number, sigma_north: number, speed: number,
+ *            direction: number, unresolved: number, measured: boolean}} Flow
+ * @typedef {{west: number, south: number, step: number, columns: number, rows: number}} Lattice
+ * @typedef {Record<"east" | "north" | "sigma", (number | null)[]>} FieldAnswer
+ * @typedef {Record<"time" | "east" | "north" | "sigma_east" | "sigma_north" | "correlation", number[]>
+ *   & Record<"heading" | "reckoned_east" | "reckoned_north", (number | null)[]>
+ *   & {fix: boolean[]}} TrackAnswer
+ * @typedef {{tiles: string | null, tiles_credit: string | null}} Settings
+ */
+
+/** Without this, a server that hangs would leave an old picture passing for a live one. */
+const TIMEOUT_MS = 15000;
+
+export class ServerError extends Error {
+  /**
+   * @param {number} status of HTTP, or 0 if there was no answer
+   * @param {string} message
+   */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** @type {(parameters: Record<string, string | number>) => string} */
+export const queryOf = (parameters) =>
+  Object.entries(parameters)
+    .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
+    .join("&");
+
+/**
+ * @param {string} route
+ * @param {Record<string, string | number>} parameters
+ * @throws {ServerError}
+ */
+async function get(route, parameters = {}) {
+  // Relative, so that a proxy may put the chart under any path. The origin leaves out a password
+  // in the page's address, which fetch would refuse.
+  const url = new URL(`api/${route}?${queryOf(parameters)}`, location.origin + location.pathname);
+  try {
+    const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
+    if (response.ok) return await response.json();
+    throw new ServerError(response.status, (await response.text()).trim());
+  } catch (error) {
+    throw error instanceof ServerError ? error : new ServerError(0, "flam web does not answer");
+  }
+}
+
+/** @type {() => Promise<Settings>} */
+export const getSettings = () => get("settings");
+
+/** @type {() => Promise<Status>} */
+export const getStatus = () => get("status");
+
+/** @type {(east: number, north: number, time: number) => Promise<Flow>} */
+export const getFlow = (east, north, time) => get("flow", { east, north, time });
+
+/** @type {(lattice: Lattice, time: number) => Promise<FieldAnswer>} */
+export const getField = (lattice, time) => get("field", { ...lattice, time });
+
+/** @type {(vehicle: string, from: number, points: number) => Promise<TrackAnswer>} */
+export const getTrack = (vehicle, from, points) => get("track", { vehicle, from, points });

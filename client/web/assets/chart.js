@@ -1,0 +1,188 @@
+// The picture: a scene, seen through a view, on a stack of canvases.
+
+import { drawArrows, drawWash, paintWash } from "./currents.js";
+import { byId, penOf, setText, setVisible } from "./dom.js";
+import { formatDistance } from "./format.js";
+import { drawGraticule } from "./graticule.js";
+import { SPEED_GRADIENT } from "./palette.js";
+import { STREAK_STEP_MS, Streaks } from "./streaks.js";
+import { Tiles } from "./tiles.js";
+import { drawHistory, drawVehicles } from "./vehicles.js";
+import { roundUp, View } from "./view.js";
+
+/** @import { Field } from "./field.js" */
+/** @import { Plane } from "./plane.js" */
+/** @import { Point } from "./track.js" */
+
+/** @typedef {{name: string, colour: string, faulty: boolean, track: Point[]}} Vehicle */
+
+/**
+ * @typedef {object} Scene
+ * @property {Plane | null} plane null in a tank
+ * @property {Field | null} field
+ * @property {Vehicle[]} vehicles
+ * @property {number} time at which the vehicles are shown; Infinity for their newest positions
+ * @property {number} spanS of the tracks
+ * @property {string | null} selected a vehicle's name
+ * @property {boolean} reckoned whether to show dead reckoning
+ * @property {boolean} streaks in place of arrows
+ */
+
+/** A view that has not moved for this long has settled. */
+const SETTLE_MS = 150;
+const MIN_SCALE_BAR_PX = 60;
+/** Finer pixels than this cost much and show nothing more. */
+const MAX_PIXEL_RATIO = 2;
+
+/** A canvas that is drawn again only when its view or its inputs change. */
+class Layer {
+  #canvas;
+  /** @type {View | null} */
+  #view = null;
+  /** @type {unknown[]} */
+  #inputs = [];
+
+  /** @param {string} id */
+  constructor(id) {
+    this.#canvas = byId(id, HTMLCanvasElement);
+  }
+
+  /** @type {(view: View, inputs: unknown[], draw: (pen: CanvasRenderingContext2D) => void) => void} */
+  update(view, inputs, draw) {
+    if (view === this.#view && inputs.every((input, i) => input === this.#inputs[i])) return;
+    [this.#view, this.#inputs] = [view, inputs];
+
+    const canvas = this.#canvas;
+    const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
+    const [width, height] = [Math.round(view.width * ratio), Math.round(view.height * ratio)];
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
+    canvas.style.transform = "";
+
+    const pen = penOf(canvas);
+    pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+    pen.clearRect(0, 0, view.width, view.height);
+    draw(pen);
+  }
+
+  /**
+   * Slides and scales what is already drawn, which costs the same however much that is.
+   * @type {(view: View) => void}
+   */
+  follow(view) {
+    if (!this.#view) return;
+    const dx = view.x(this.#view.east) - view.width / 2;
+    const dy = view.y(this.#view.north) - view.height / 2;
+    const scale = this.#view.mPerPx / view.mPerPx;
+    this.#canvas.style.transform = `translate(${dx}px, ${dy}px) scale(${scale})`;
+  }
+}
+
+export class Chart {
+  view = new View(0, 0, 1, 1, 1);
+
+  /** @type {Scene} */
+  scene = {
+    plane: null,
+    field: null,
+    vehicles: [],
+    time: Infinity,
+    spanS: 0,
+    selected: null,
+    reckoned: false,
+    streaks: false,
+  };
+
+  #water = new Layer("water");
+  #history = new Layer("history");
+  #drift = new Layer("drift");
+  #traffic = new Layer("traffic");
+  #streaks = new Streaks();
+  /** @type {Tiles | null} */
+  #tiles = null;
+  #tilesVersion = 0;
+  /** @type {HTMLCanvasElement | null} */
+  #wash = null;
+  #topSpeed = 0;
+  #frameRequested = false;
+  #settleTimer = 0;
+  #settled;
+
+  /** @param {() => void} settled called when the view has come to rest */
+  constructor(settled) {
+    this.#settled = settled;
+    byId("speed-ramp", HTMLElement).style.background = SPEED_GRADIENT;
+  }
+
+  /** @type {(template: string) => void} */
+  useTiles(template) {
+    const redraw = () => {
+      this.#tilesVersion++;
+      this.#requestFrame();
+    };
+    this.#tiles = new Tiles(template, redraw);
+    redraw();
+  }
+
+  /** @type {(changes: Partial<Scene>) => void} */
+  show(changes) {
+    if (changes.field) {
+      this.#topSpeed = changes.field.topSpeed(this.#topSpeed);
+      this.#wash = paintWash(changes.field, this.#topSpeed);
+      setText("speed-middle", String(Number((this.#topSpeed / 2).toPrecision(3))));
+      setText("speed-top", `${Number(this.#topSpeed.toPrecision(3))} m/s`);
+      setVisible("speed-key", this.#topSpeed > 0);
+    }
+    Object.assign(this.scene, changes);
+    this.#requestFrame();
+  }
+
+  /** @type {(view: View) => void} */
+  look(view) {
+    this.view = view;
+    clearTimeout(this.#settleTimer);
+    this.#settleTimer = setTimeout(() => {
+      this.#settleTimer = 0;
+      this.#requestFrame();
+      this.#settled();
+    }, SETTLE_MS);
+    this.#requestFrame();
+
+    const barM = roundUp(MIN_SCALE_BAR_PX * view.mPerPx);
+    byId("scale-bar", HTMLElement).style.width = `${barM / view.mPerPx}px`;
+    setText("scale-bar", formatDistance(barM));
+  }
+
+  #requestFrame() {
+    if (this.#frameRequested) return;
+    this.#frameRequested = true;
+    requestAnimationFrame((nowMs) => {
+      this.#frameRequested = false;
+      this.#draw(nowMs);
+    });
+  }
+
+  /** @type {(nowMs: number) => void} */
+  #draw(nowMs) {
+    const { view, scene } = this;
+    const { plane, field, vehicles, time, selected, reckoned, streaks } = scene;
+
+    this.#water.update(view, [plane, field, streaks, this.#tilesVersion], (pen) => {
+      if (plane) this.#tiles?.draw(pen, view, plane);
+      if (field && this.#wash) drawWash(pen, view, field, this.#wash);
+      drawGraticule(pen, view, plane);
+      if (field && !streaks) drawArrows(pen, view, field, this.#topSpeed);
+    });
+
+    const fleet = [vehicles, selected, reckoned];
+    if (this.#settleTimer) this.#history.follow(view);
+    else this.#history.update(view, fleet, (pen) => drawHistory(pen, view, scene));
+    this.#traffic.update(view, [...fleet, time], (pen) => drawVehicles(pen, view, scene));
+
+    const drifting = streaks && field;
+    this.#drift.update(view, [drifting ? Math.floor(nowMs / STREAK_STEP_MS) : null], (pen) => {
+      if (drifting) this.#streaks.step(pen, view, field, this.#topSpeed);
+    });
+    if (drifting) this.#requestFrame();
+  }
+}

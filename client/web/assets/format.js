@@ -1,0 +1,55 @@
+// Numbers as an operator reads them.
+
+import { unwrapLongitude } from "./plane.js";
+
+/** @import { Plane } from "./plane.js" */
+
+export const MINUTE_S = 60;
+export const HOUR_S = 3600;
+export const DAY_S = 86400;
+
+/** @type {(metres: number) => string} to two significant figures */
+export function formatDistance(metres) {
+  const rounded = Number(metres.toPrecision(2));
+  return rounded >= 1000 ? `${rounded / 1000} km` : `${rounded} m`;
+}
+
+/** @type {(seconds: number) => string} */
+export function formatDuration(seconds) {
+  if (seconds < MINUTE_S) return `${Math.max(Math.floor(seconds), 0)} s`;
+  if (seconds < HOUR_S) return `${Math.floor(seconds / MINUTE_S)} min`;
+  if (seconds < 2 * DAY_S) return `${Number((seconds / HOUR_S).toFixed(1))} h`;
+  return `${Math.floor(seconds / DAY_S)} days`;
+}
+
+/** @type {(unixS: number) => string} */
+export function formatTime(unixS) {
+  return `${new Date(unixS * 1000).toISOString().slice(0, 19).replace("T", " ")} UTC`;
+}
+
+/** @type {(lat: number, decimals: number) => string} */
+export function formatLatitude(lat, decimals) {
+  return `${Math.abs(lat).toFixed(decimals)}°${lat < 0 ? "S" : "N"}`;
+}
+
+/** @type {(lon: number, decimals: number) => string} */
+export function formatLongitude(lon, decimals) {
+  const wrapped = unwrapLongitude(lon, 0);
+  const digits = Math.abs(wrapped).toFixed(decimals);
+  return Number(digits) % 180 === 0 ? `${digits}°` : `${digits}°${wrapped < 0 ? "W" : "E"}`;
+}
+
+/** @type {(plane: Plane | null, east: number, north: number) => string} */
+export function formatPlace(plane, east, north) {
+  if (!plane) return `${east.toFixed(2)} m east, ${north.toFixed(2)} m north`;
+  const [lat, lon] = plane.locate(east, north);
+  return `${formatLatitude(lat, 5)} ${formatLongitude(lon, 5)}`;
+}
+
+/** @type {(degrees: number) => string} as "047°" */
+export function formatBearing(degrees) {
+  return `${String(Math.round(degrees) % 360).padStart(3, "0")}°`;
+}
+
+/** @type {(clause: string) => string} the daemon's messages come without a capital or a stop */
+export const asSentence = (clause) => `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`;

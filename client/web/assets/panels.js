@@ -1,0 +1,70 @@
+// The words around the chart: the state of the station, its warnings, and the download links.
+
+import { queryOf } from "./api.js";
+import { byId, setText, setVisible } from "./dom.js";
+import { asSentence, formatDuration } from "./format.js";
+
+/** @import { ServerError, Status } from "./api.js" */
+
+/** @type {(lines: string[]) => void} */
+function showNotice(lines) {
+  setText("notice", lines.join("\n"));
+  setVisible("notice", lines.length > 0);
+}
+
+/** @type {(status: Status) => string} */
+function describeSolver({ now, solver: { published, task, progress } }) {
+  if (published === null) return "No solution yet";
+  const solved = `Solved ${formatDuration(now - published)} ago`;
+  return task ? `${solved}; ${task}, ${Math.floor(100 * (progress ?? 0))} %` : solved;
+}
+
+/** @type {(status: Status, failures: ServerError[]) => void} */
+export function showStation(status, failures) {
+  const { vehicles, map, origin, warnings } = status;
+  document.title = "flam";
+  document.body.classList.remove("away");
+  document.body.classList.toggle("tank", origin === null);
+  document.body.classList.toggle("blank", !vehicles.some(({ position }) => position));
+  setText("link-state", describeSolver(status));
+  showNotice(
+    [...new Set([...warnings, ...failures.map(({ message }) => message)])].map(asSentence),
+  );
+
+  const tides = map.tides.length > 0 ? `tides ${map.tides.join(", ")}` : "no tides";
+  setText("map-summary", `Cells of ${map.cell} m, ${tides}`);
+  setVisible("welcome", vehicles.length === 0);
+  setVisible("waiting", vehicles.length > 0);
+}
+
+/** @type {(error: ServerError, awayS: number) => void} */
+export function showAway(error, awayS) {
+  const who = error.status === 0 ? "flam web" : "The daemon";
+  document.title = "flam (away)";
+  document.body.classList.add("away");
+  setText("link-state", `Away for ${formatDuration(awayS)}`);
+  showNotice([
+    `${who} is away. The chart is not live, and will resume by itself.`,
+    ...(error.status === 0 ? [] : [asSentence(error.message)]),
+  ]);
+}
+
+/** @type {(timeS: number, fromS: number) => void} */
+export function aimDownloads(timeS, fromS) {
+  for (const link of byId("map-files", HTMLElement).querySelectorAll("a"))
+    link.search = queryOf({ time: timeS });
+  for (const link of byId("track-files", HTMLElement).querySelectorAll("a"))
+    link.search = queryOf({ from: fromS });
+}
+
+/** A press anywhere else, or Escape, closes an open menu. */
+export function watchMenus() {
+  for (const menu of document.querySelectorAll("details")) {
+    document.addEventListener("pointerdown", (event) => {
+      if (!event.composedPath().includes(menu)) menu.open = false;
+    });
+    document.addEventListener("keydown", (event) => {
+      if (event.key === "Escape") menu.open = false;
+    });
+  }
+}

@@ -1,0 +1,96 @@
+// Keeps the fleet's tracks up to date without fetching them whole for each solution.
+//
+// A track is a thinned whole, and a finer recent part. A live update moves little but the recent
+// part, so only that is fetched again. The whole follows after a full re-solve, after a gap, and
+// once in a while for what the updates moved further back.
+
+import { getTrack, ServerError } from "./api.js";
+import { MINUTE_S } from "./format.js";
+import { pointOf, pointsOf } from "./track.js";
+import { clamp } from "./view.js";
+
+/** @import { Position, Status } from "./api.js" */
+/** @import { Point } from "./track.js" */
+/** @typedef {{points: Point[], wholeKey: string, wholeAtS: number, headKey: string}} Entry */
+
+const FLEET_POINTS = 40000;
+const MIN_POINTS = 200;
+const MAX_POINTS = 3000;
+const SELECTED_POINTS = 10000;
+const RECENT_S = 30 * MINUTE_S;
+/** The recent part has this share of the whole's points. */
+const RECENT_SHARE = 0.1;
+/** The whole is fetched again when it is this share of its span old, or a minute if that is more. */
+const WHOLE_AGE_SHARE = 0.005;
+/** A long load shows what it has this often. */
+const PROGRESS_MS = 1000;
+
+/** The vehicle was removed or excluded after the status was sent. */
+const GONE_STATUSES = [404, 409];
+
+export class Tracks {
+  /** @type {Map<string, Entry>} */
+  #entries = new Map();
+
+  /** @type {(name: string) => Point[]} */
+  of(name) {
+    return this.#entries.get(name)?.points ?? [];
+  }
+
+  /**
+   * @param {Status} status
+   * @param {number} spanS how far back from the newest sample the tracks go
+   * @param {string | null} selected the vehicle to fetch in more detail
+   * @param {() => void} changed
+   */
+  async load(status, spanS, selected, changed) {
+    const located = new Set(status.vehicles.filter((v) => v.position).map((v) => v.name));
+    for (const name of this.#entries.keys()) if (!located.has(name)) this.#entries.delete(name);
+
+    const share = Math.round(clamp(FLEET_POINTS / located.size, MIN_POINTS, MAX_POINTS));
+    let shownMs = performance.now();
+    for (const { name, position } of status.vehicles) {
+      if (!position) continue;
+      try {
+        await this.#loadOne(
+          status,
+          name,
+          position,
+          spanS,
+          name === selected ? SELECTED_POINTS : share,
+        );
+      } catch (error) {
+        if (!(error instanceof ServerError && GONE_STATUSES.includes(error.status))) throw error;
+      }
+      if (performance.now() - shownMs < PROGRESS_MS) continue;
+      changed();
+      shownMs = performance.now();
+    }
+    changed();
+  }
+
+  /** @type {(status: Status, name: string, head: Position, spanS: number, count: number) => Promise<void>} */
+  async #loadOne(status, name, head, spanS, count) {
+    const fromS = (status.map.newest ?? head.time) - spanS;
+    const recentS = Math.max(head.time - RECENT_S, fromS);
+    const wholeKey = JSON.stringify([status.started, status.solver.refinements, spanS, count]);
+    const headKey = JSON.stringify(head);
+
+    const entry = this.#entries.get(name);
+    if (entry?.wholeKey === wholeKey && entry.headKey === headKey) return;
+    const aged = (/** @type {Entry} */ { wholeAtS }) =>
+      status.now - wholeAtS > Math.max(WHOLE_AGE_SHARE * spanS, MINUTE_S);
+    const joins = (/** @type {Entry} */ { points }) => points[points.length - 1].time >= recentS;
+    const { points: whole, wholeAtS } =
+      entry?.wholeKey === wholeKey && joins(entry) && !aged(entry)
+        ? entry
+        : { points: pointsOf(await getTrack(name, fromS, count)), wholeAtS: status.now };
+
+    const older = whole.filter(({ time }) => time >= fromS && time < recentS);
+    const recentCount = older.length > 0 ? Math.ceil(RECENT_SHARE * count) : count;
+    const points = older.concat(pointsOf(await getTrack(name, recentS, recentCount)));
+    // A vehicle that fell silent before the span began still has a last position.
+    if (points.length === 0) points.push(pointOf(head));
+    this.#entries.set(name, { points, wholeKey, wholeAtS, headKey });
+  }
+}

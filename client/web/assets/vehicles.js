@@ -1,0 +1,228 @@
+// Tracks, fixes, ellipses and markers.
+//
+// Whole tracks are drawn thin and faint, on a layer that seldom changes. Over them goes each
+// vehicle's trail: the stretch just before the chart's time, short enough to draw in every frame.
+
+import { NAME_FONT, SEA, WARNING } from "./palette.js";
+import { RAD_PER_DEG } from "./plane.js";
+import { countUntil, ellipseOf, pointAt } from "./track.js";
+
+/** @import { Scene, Vehicle } from "./chart.js" */
+/** @import { Point } from "./track.js" */
+/** @import { View } from "./view.js" */
+/** @typedef {CanvasRenderingContext2D} Pen */
+
+/** A trail covers this share of the tracks' span, or less in a large fleet. */
+const TRAIL_SHARE = 0.3;
+const FLEET_TRAIL_POINTS = 1500;
+const TRAIL_SHADES = 6;
+const UNSELECTED_OPACITY = 0.35;
+const MIN_SEGMENT_PX = 1.5;
+const FIX_PX = 3.5;
+const MIN_FIX_SPACING_PX = 12;
+/** In two dimensions, 95 % of a normal distribution lies within this many sigmas. */
+const SIGMAS_FOR_95_PERCENT = 2.448;
+const MARKER_PX = 8;
+const NAME_HEIGHT_PX = 14;
+const MAX_NAME_LETTERS = 20;
+
+/** @type {(scene: Scene, vehicle: Vehicle) => number} */
+const emphasis = ({ selected }, { name }) =>
+  selected === null || selected === name ? 1 : UNSELECTED_OPACITY;
+
+/** @type {(pen: Pen, view: View, points: Point[]) => void} */
+function strokeTrack(pen, view, points) {
+  let [lastX, lastY] = [Infinity, Infinity];
+  pen.beginPath();
+  points.forEach(({ east, north }, i) => {
+    const [x, y] = [view.x(east), view.y(north)];
+    const near = Math.abs(x - lastX) + Math.abs(y - lastY) < MIN_SEGMENT_PX;
+    if (near && i < points.length - 1) return;
+    pen.lineTo(x, y);
+    [lastX, lastY] = [x, y];
+  });
+  pen.stroke();
+}
+
+/**
+ * Dead reckoning starts afresh at each fix, and so does its line.
+ * @type {(pen: Pen, view: View, points: Point[]) => void}
+ */
+function strokeReckoned(pen, view, points) {
+  pen.beginPath();
+  for (const { reckonedEast, reckonedNorth, fix } of points) {
+    if (fix) pen.moveTo(view.x(reckonedEast), view.y(reckonedNorth));
+    else pen.lineTo(view.x(reckonedEast), view.y(reckonedNorth));
+  }
+  pen.lineWidth = 1;
+  pen.setLineDash([4, 4]);
+  pen.stroke();
+  pen.setLineDash([]);
+}
+
+/** @type {(pen: Pen, view: View, points: Point[]) => void} */
+function fillFixes(pen, view, points) {
+  let [lastX, lastY] = [Infinity, Infinity];
+  for (const { east, north, fix } of points) {
+    const [x, y] = [view.x(east), view.y(north)];
+    if (!fix || !view.shows(x, y) || Math.hypot(x - lastX, y - lastY) < MIN_FIX_SPACING_PX)
+      continue;
+    pen.beginPath();
+    pen.moveTo(x - FIX_PX, y);
+    pen.lineTo(x, y - FIX_PX);
+    pen.lineTo(x + FIX_PX, y);
+    pen.lineTo(x, y + FIX_PX);
+    pen.fill();
+    [lastX, lastY] = [x, y];
+  }
+}
+
+/** @type {(pen: Pen, view: View, scene: Scene) => void} */
+export function drawHistory(pen, view, scene) {
+  // The more line there is, the fainter it must be to leave the current in sight.
+  const points = scene.vehicles.reduce((sum, { track }) => sum + track.length, 0);
+  const opacity = Math.min(0.36, 18 / Math.sqrt(points));
+
+  pen.lineWidth = 1 / devicePixelRatio ** 0.5;
+  for (const vehicle of scene.vehicles) {
+    const chosen = vehicle.name === scene.selected;
+    pen.strokeStyle = pen.fillStyle = vehicle.colour;
+    pen.globalAlpha = chosen ? 0.7 : opacity * emphasis(scene, vehicle);
+    strokeTrack(pen, view, vehicle.track);
+    if (scene.reckoned && (chosen || scene.selected === null))
+      strokeReckoned(pen, view, vehicle.track);
+    pen.globalAlpha = Math.min(2 * pen.globalAlpha, 1);
+    fillFixes(pen, view, vehicle.track);
+  }
+  pen.globalAlpha = 1;
+}
+
+/** @type {(pen: Pen, view: View, scene: Scene, vehicle: Vehicle, head: Point) => void} */
+function drawTrail(pen, view, scene, vehicle, head) {
+  const { track } = vehicle;
+  const end = countUntil(track, head.time);
+  const start = Math.max(
+    countUntil(track, head.time - TRAIL_SHARE * scene.spanS) - 1,
+    end - Math.ceil(FLEET_TRAIL_POINTS / scene.vehicles.length),
+    0,
+  );
+  const trail = [...track.slice(start, end), head];
+
+  pen.lineWidth = 2;
+  pen.lineJoin = "round";
+  const stride = Math.ceil(trail.length / TRAIL_SHADES);
+  for (let first = 0; first < trail.length; first += stride) {
+    pen.globalAlpha = Math.min((first + stride) / trail.length, 1) * emphasis(scene, vehicle);
+    strokeTrack(pen, view, trail.slice(first, first + stride + 1));
+  }
+  pen.globalAlpha = emphasis(scene, vehicle);
+  fillFixes(pen, view, trail);
+  if (scene.reckoned) {
+    strokeReckoned(pen, view, trail);
+    pen.beginPath();
+    pen.arc(view.x(head.reckonedEast), view.y(head.reckonedNorth), 4, 0, 2 * Math.PI);
+    pen.stroke();
+  }
+}
+
+/** @type {(pen: Pen, view: View, point: Point) => void} */
+function drawEllipse(pen, view, point) {
+  const { major, minor, angle } = ellipseOf(point);
+  const scale = SIGMAS_FOR_95_PERCENT / view.mPerPx;
+  const opacity = pen.globalAlpha;
+  const [x, y] = [view.x(point.east), view.y(point.north)];
+
+  pen.beginPath();
+  pen.ellipse(x, y, major * scale, minor * scale, -angle, 0, 2 * Math.PI);
+  pen.globalAlpha = 0.16 * opacity;
+  pen.fill();
+  pen.globalAlpha = 0.8 * opacity;
+  pen.lineWidth = 1;
+  pen.stroke();
+  pen.globalAlpha = opacity;
+}
+
+/** @type {(pen: Pen, view: View, scene: Scene, vehicle: Vehicle, point: Point) => void} */
+function drawMarker(pen, view, { plane }, { faulty }, { east, north, heading }) {
+  pen.save();
+  pen.translate(view.x(east), view.y(north));
+  pen.beginPath();
+  if (heading === null) {
+    pen.arc(0, 0, 0.6 * MARKER_PX, 0, 2 * Math.PI);
+  } else {
+    pen.rotate(heading * RAD_PER_DEG + (plane?.northAt(east, north) ?? 0));
+    pen.moveTo(0, -MARKER_PX);
+    pen.lineTo(0.7 * MARKER_PX, 0.8 * MARKER_PX);
+    pen.lineTo(0, 0.4 * MARKER_PX);
+    pen.lineTo(-0.7 * MARKER_PX, 0.8 * MARKER_PX);
+    pen.closePath();
+  }
+  pen.lineWidth = 3.5;
+  pen.strokeStyle = faulty ? WARNING : SEA;
+  pen.stroke();
+  pen.fill();
+  pen.restore();
+}
+
+/**
+ * Leaves out a name that would cover one before it.
+ * @type {(pen: Pen, view: View, scene: Scene, heads: [Vehicle, Point][]) => void}
+ */
+function drawNames(pen, view, scene, heads) {
+  /** @type {{x: number, y: number, width: number}[]} */
+  const taken = [];
+  pen.font = NAME_FONT;
+  pen.textBaseline = "middle";
+  pen.strokeStyle = SEA;
+  pen.lineWidth = 3.5;
+  for (const [vehicle, head] of heads) {
+    const letters = [...vehicle.name];
+    const name =
+      letters.length > MAX_NAME_LETTERS
+        ? `${letters.slice(0, MAX_NAME_LETTERS - 1).join("")}…`
+        : vehicle.name;
+    const { width } = pen.measureText(name);
+    const [x, y] = [view.x(head.east) + 1.5 * MARKER_PX, view.y(head.north) - MARKER_PX];
+    const covers = taken.some(
+      (other) =>
+        Math.abs(other.y - y) < NAME_HEIGHT_PX && x < other.x + other.width && other.x < x + width,
+    );
+    if (covers) continue;
+    taken.push({ x, y, width });
+    pen.globalAlpha = emphasis(scene, vehicle);
+    pen.fillStyle = vehicle.colour;
+    pen.strokeText(name, x, y);
+    pen.fillText(name, x, y);
+  }
+}
+
+/**
+ * Where each vehicle was at the chart's time, the selected one first.
+ * @type {(scene: Scene) => [Vehicle, Point][]}
+ */
+export function headsOf(scene) {
+  /** @type {[Vehicle, Point][]} */
+  const heads = [];
+  for (const vehicle of scene.vehicles) {
+    const head = pointAt(vehicle.track, scene.time);
+    if (head) heads[vehicle.name === scene.selected ? "unshift" : "push"]([vehicle, head]);
+  }
+  return heads;
+}
+
+/** @type {(pen: Pen, view: View, scene: Scene) => void} */
+export function drawVehicles(pen, view, scene) {
+  const heads = headsOf(scene);
+  for (const [vehicle, head] of heads) {
+    pen.strokeStyle = pen.fillStyle = vehicle.colour;
+    drawTrail(pen, view, scene, vehicle, head);
+    drawEllipse(pen, view, head);
+  }
+  for (const [vehicle, head] of heads) {
+    pen.globalAlpha = emphasis(scene, vehicle);
+    pen.fillStyle = vehicle.colour;
+    drawMarker(pen, view, scene, vehicle, head);
+  }
+  drawNames(pen, view, scene, heads);
+  pen.globalAlpha = 1;
+}
