@@ -4,7 +4,7 @@ add_library(flam-cli STATIC
     input.c
     options.c
     terminal.c)
-target_include_directories(flam-cli PUBLIC ../lib/include ../../proto/include)
+target_include_directories(flam-cli PUBLIC ../lib/include)
 target_link_libraries(flam-cli PUBLIC flam-base flam-export flam-import)
 
 add_executable(flam

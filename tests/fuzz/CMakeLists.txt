@@ -1,2 +1,3 @@
 include(${PROJECT_SOURCE_DIR}/cmake/Fuzz.cmake)
 
+flam_fuzz(frame flam-proto)

@@ -1,0 +1,5 @@
+flam_test(address flam-proto)
+flam_test(batch flam-proto)
+flam_test(frame flam-proto)
+flam_test(request flam-proto)
+flam_test(response flam-proto)
