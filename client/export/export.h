@@ -44,6 +44,10 @@ struct export_request {
 /* A request with every choice left open. */
 struct export_request export_request_for(enum export_subject subject);
 
+/* FLAM_INVALID for an empty span or area. The two export_to functions check this themselves. */
+enum flam_code export_request_check(const struct source *source,
+                                    const struct export_request *request, struct flam_error *error);
+
 /* By the path's extension. FLAM_INVALID lists those that the subject can have. */
 enum flam_code export_format_of(const char *path, enum export_subject subject,
                                 enum export_format *format, struct flam_error *error);

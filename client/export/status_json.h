@@ -16,6 +16,7 @@ json_t *status_json(const struct flam_status *status);
 json_t *status_json_update(const struct flam_update *update);
 json_t *status_json_position(const struct flam_position *position);
 json_t *status_json_flow(const struct flam_flow *flow);
+json_t *status_json_point(const struct flam_point *point, const struct flam_flow *flow);
 json_t *status_json_number(double value);
 
 #endif

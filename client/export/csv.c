@@ -1,0 +1,103 @@
+#include "client/export/derive.h"
+#include "client/export/writers.h"
+#include "client/import/log_writer.h"
+#include "client/import/timestamp.h"
+
+enum {
+    DEGREE_DECIMALS = 9,
+    METRE_DECIMALS = 4, /* as fine as the degrees */
+    SPEED_DECIMALS = 6,
+    ANGLE_DECIMALS = 2,
+    RATIO_DECIMALS = 4,
+    UTC_DECIMALS = 3,
+};
+
+/* A comma and a number, which NaN leaves out. */
+static void put_number(FILE *csv, int decimals, double value)
+{
+    fputc(',', csv);
+    if (!isnan(value))
+        fprintf(csv, "%.*f", decimals, value);
+}
+
+static void put_utc(FILE *csv, double time_s)
+{
+    char text[TIMESTAMP_SIZE];
+
+    fprintf(csv, ",%s", timestamp_format(time_s, UTC_DECIMALS, text));
+}
+
+void csv_write_flow_header(FILE *csv, bool local)
+{
+    fprintf(csv,
+            "time,%s,east,north,sigma_east,sigma_north,unresolved,measured,speed,direction,utc\n",
+            local ? "x,y" : "lat,lon");
+}
+
+void csv_write_flow(FILE *csv, bool local, const struct flam_point *point,
+                    const struct flam_flow *flow)
+{
+    int decimals = local ? METRE_DECIMALS : DEGREE_DECIMALS;
+
+    if (flow == NULL) {
+        fputs(",,,,,,,,,,,\n", csv);
+        return;
+    }
+    log_write_number(csv, point->time_s);
+    put_number(csv, decimals, local ? point->east_m : point->lat_deg);
+    put_number(csv, decimals, local ? point->north_m : point->lon_deg);
+    put_number(csv, SPEED_DECIMALS, flow->east_mps);
+    put_number(csv, SPEED_DECIMALS, flow->north_mps);
+    put_number(csv, SPEED_DECIMALS, flow->sigma_east_mps);
+    put_number(csv, SPEED_DECIMALS, flow->sigma_north_mps);
+    put_number(csv, SPEED_DECIMALS, flow->unresolved_mps);
+    put_number(csv, 0, flow->measured);
+    put_number(csv, SPEED_DECIMALS, flow_speed_mps(flow));
+    put_number(csv, ANGLE_DECIMALS, flow_direction_deg(flow));
+    put_utc(csv, point->time_s);
+    fputc('\n', csv);
+}
+
+void csv_write_map(FILE *csv, const struct grid *grid)
+{
+    csv_write_flow_header(csv, !grid->in_degrees);
+    for (size_t i = 0; i < grid_size(grid); i++) {
+        if (grid->flows[i].measured) {
+            struct flam_point point = grid_point(grid, i);
+
+            csv_write_flow(csv, !grid->in_degrees, &point, &grid->flows[i]);
+        }
+    }
+}
+
+static void put_position(FILE *csv, const char *name, const struct flam_position *position)
+{
+    bool known = !isnan(position->time_s);
+
+    log_write_number(csv, position->time_s);
+    put_number(csv, DEGREE_DECIMALS, position->lat_deg);
+    put_number(csv, DEGREE_DECIMALS, position->lon_deg);
+    put_number(csv, METRE_DECIMALS, position->sigma_east_m);
+    put_number(csv, METRE_DECIMALS, position->sigma_north_m);
+    put_number(csv, RATIO_DECIMALS, position->correlation);
+    put_number(csv, METRE_DECIMALS, position->east_m);
+    put_number(csv, METRE_DECIMALS, position->north_m);
+    put_number(csv, ANGLE_DECIMALS, position->heading_deg);
+    put_number(csv, 0, known ? (double)position->has_fix : NAN);
+    put_number(csv, 0, known ? (double)position->extrapolated : NAN);
+    put_utc(csv, position->time_s);
+    fputc(',', csv);
+    log_write_text(csv, name);
+    fputc('\n', csv);
+}
+
+void csv_write_tracks(FILE *csv, const struct tracks *tracks)
+{
+    fputs("time,lat,lon,sigma_east,sigma_north,correlation,east,north,heading,fix,extrapolated,utc,"
+          "vehicle\n",
+          csv);
+    for (size_t i = 0; i < tracks->count; i++) {
+        for (size_t k = 0; k < tracks->items[i].count; k++)
+            put_position(csv, tracks->items[i].name, &tracks->items[i].items[k]);
+    }
+}

@@ -1,0 +1,183 @@
+#include "client/export/export.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/export/chart.h"
+#include "client/export/outfile.h"
+#include "client/export/writers.h"
+#include "client/import/timestamp.h"
+#include "src/base/array.h"
+#include "src/base/error.h"
+
+enum {
+    USUAL_MAX_POINTS = 10000000
+};
+
+static const struct {
+    const char *extension;
+    enum export_format format;
+} EXTENSIONS[] = {
+    {".csv", EXPORT_CSV}, {".geojson", EXPORT_GEOJSON}, {".json", EXPORT_GEOJSON},
+    {".gpx", EXPORT_GPX}, {".nc", EXPORT_NETCDF},       {".svg", EXPORT_SVG},
+};
+
+struct export_request export_request_for(enum export_subject subject)
+{
+    return (struct export_request){
+        .subject = subject,
+        .from_s = NAN,
+        .to_s = NAN,
+        .step_s = NAN,
+        .resolution_m = NAN,
+        .area = {NAN, NAN, NAN, NAN},
+        .max_points = USUAL_MAX_POINTS,
+    };
+}
+
+enum flam_code export_format_of(const char *path, enum export_subject subject,
+                                enum export_format *format, struct flam_error *error)
+{
+    const char *extension = strrchr(path, '.');
+
+    for (size_t i = 0; extension != NULL && i < COUNT_OF(EXTENSIONS); i++) {
+        *format = EXTENSIONS[i].format;
+        if (strcasecmp(extension, EXTENSIONS[i].extension) == 0 &&
+            (*format != EXPORT_GPX || subject == EXPORT_TRACKS))
+            return FLAM_OK;
+    }
+    return FAIL(error, FLAM_INVALID, "%s: the name must end in .nc, .geojson, .csv%s or .svg", path,
+                subject == EXPORT_TRACKS ? ", .gpx" : "");
+}
+
+const char *export_media_type(enum export_format format)
+{
+    static const char *const TYPES[] = {
+        [EXPORT_CSV] = "text/csv; charset=utf-8",
+        [EXPORT_GEOJSON] = "application/geo+json",
+        [EXPORT_GPX] = "application/gpx+xml",
+        [EXPORT_NETCDF] = "application/x-netcdf",
+        [EXPORT_SVG] = "image/svg+xml",
+    };
+
+    return TYPES[format];
+}
+
+enum flam_code export_request_check(const struct source *source,
+                                    const struct export_request *request, struct flam_error *error)
+{
+    const double *area = request->area;
+
+    if (request->from_s > request->to_s)
+        return FAIL(error, FLAM_INVALID, "the span ends before it begins");
+    if (request->step_s <= 0.0 || request->resolution_m <= 0.0)
+        return FAIL(error, FLAM_INVALID, "the step and the resolution must be above zero");
+    if (area[1] >= area[3] || area[0] == area[2] || (source->plane == NULL && area[0] > area[2]))
+        return FAIL(error, FLAM_INVALID, "the area is empty; give west, south, east and north");
+    if (source->plane != NULL && (area[1] < -90.0 || area[3] > 90.0))
+        return FAIL(error, FLAM_INVALID,
+                    "the area has a latitude beyond 90°; give west, south, east and north");
+    return FLAM_OK;
+}
+
+/*
+ * Drift models take a lone time as that instant only, so a NetCDF map that was given no span gets
+ * one: a day of forecast if there are tides, and otherwise the same map at both ends.
+ */
+static enum flam_code write_netcdf_map(const struct source *source, struct export_request request,
+                                       struct grid *grid, FILE *stream, struct flam_error *error)
+{
+    bool unasked = isnan(request.from_s) && isnan(request.to_s) && isnan(request.step_s);
+    double until_s = NAN;
+
+    if (unasked && source->tidal)
+        request.from_s = source->map.newest_s;
+    TRY(grid_plan(source, &request, grid, error));
+    TRY(grid_fill(source, grid, error));
+    if (grid->time.count == 1 && !source->tidal) {
+        until_s = grid->time.first + SECONDS_PER_DAY;
+        if (unasked)
+            grid->time.first = fmin(grid->time.first, source->oldest_s);
+    }
+    return netcdf_write_map(stream, grid, until_s, request.title, error);
+}
+
+static enum flam_code write_map(const struct source *source, const struct export_request *request,
+                                enum export_format format, struct grid *grid, FILE *stream,
+                                struct flam_error *error)
+{
+    if (format == EXPORT_GPX)
+        return FAIL(error, FLAM_INVALID, "GPX holds tracks, not maps");
+    if (format == EXPORT_NETCDF)
+        return write_netcdf_map(source, *request, grid, stream, error);
+    TRY(grid_plan(source, request, grid, error));
+    TRY(grid_fill(source, grid, error));
+    if (format == EXPORT_CSV)
+        csv_write_map(stream, grid);
+    else
+        geojson_write_map(stream, grid);
+    return FLAM_OK;
+}
+
+static enum flam_code write_tracks(const struct source *source,
+                                   const struct export_request *request, enum export_format format,
+                                   struct tracks *tracks, FILE *stream, struct flam_error *error)
+{
+    TRY(tracks_sample(source, request, tracks, error));
+    if (format == EXPORT_CSV) {
+        csv_write_tracks(stream, tracks);
+        return FLAM_OK;
+    }
+    tracks_tidy(tracks);
+    if (format == EXPORT_GEOJSON)
+        geojson_write_tracks(stream, tracks);
+    else if (format == EXPORT_GPX)
+        gpx_write_tracks(stream, tracks, request->title);
+    else if (tracks_position_count(tracks) == 0)
+        return FAIL(error, FLAM_NOT_READY, "there is no position to write");
+    else
+        return netcdf_write_tracks(stream, tracks, request->title, error);
+    return FLAM_OK;
+}
+
+enum flam_code export_to_stream(const struct source *source, const struct export_request *request,
+                                enum export_format format, FILE *stream, struct flam_error *error)
+{
+    struct export_request titled = *request;
+    struct grid grid = {0};
+    struct tracks tracks = {0};
+    enum flam_code code = FLAM_OK;
+
+    TRY(export_request_check(source, request, error));
+    if ((format == EXPORT_GEOJSON || format == EXPORT_GPX) && source->plane == NULL)
+        return FAIL(error, FLAM_NOT_READY,
+                    "GeoJSON and GPX need latitudes, and there is no origin; use .nc, .csv or .svg");
+    if (titled.title == NULL)
+        titled.title = request->subject == EXPORT_MAP ? "Measured current" : "Vehicle tracks";
+
+    if (format == EXPORT_SVG)
+        code = chart_export(source, &titled, stream, error);
+    else if (request->subject == EXPORT_MAP)
+        code = write_map(source, &titled, format, &grid, stream, error);
+    else
+        code = write_tracks(source, &titled, format, &tracks, stream, error);
+    free(grid.flows);
+    tracks_free(&tracks);
+    if (code == FLAM_OK && (fflush(stream) != 0 || ferror(stream)))
+        return FAIL(error, FLAM_IO, "cannot write the output: %s", strerror(errno));
+    return code;
+}
+
+enum flam_code export_to_path(const struct source *source, const struct export_request *request,
+                              const char *path, struct flam_error *error)
+{
+    enum export_format format = EXPORT_CSV;
+    struct outfile file;
+
+    TRY(export_format_of(path, request->subject, &format, error));
+    TRY(outfile_open(&file, path, error));
+    return outfile_close(&file, export_to_stream(source, request, format, file.stream, error),
+                         error);
+}

@@ -1,0 +1,152 @@
+#include "client/export/tracks.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/export/phrase.h"
+#include "src/base/array.h"
+#include "src/base/error.h"
+
+static const struct flam_position NO_POSITION = {NAN, NAN, NAN, NAN, NAN,   NAN,  NAN,
+                                                 NAN, NAN, NAN, NAN, false, false};
+
+/* Asks only about the times that are known, and then spreads the answers back among the rest. */
+static enum flam_code sample_at(const struct source *source, size_t vehicle, const double *times_s,
+                                size_t count, struct track *track, struct flam_error *error)
+{
+    double *known_s = ARRAY_RESERVE(track, count) ? calloc(count + 1, sizeof *known_s) : NULL;
+    size_t known = 0;
+    if (known_s == NULL)
+        return FAIL_NO_MEMORY(error);
+
+    for (size_t i = 0; i < count; i++) {
+        if (!isnan(times_s[i]))
+            known_s[known++] = times_s[i];
+    }
+    enum flam_code code =
+        source->track_at(source->context, vehicle, known_s, known, track->items, error);
+    free(known_s);
+    TRY(code);
+    for (size_t i = count; i-- > 0;)
+        track->items[i] = isnan(times_s[i]) ? NO_POSITION : track->items[--known];
+    track->count = count;
+    return FLAM_OK;
+}
+
+/* Steps run from the start asked for, or else fall on round times, and stay within the track. */
+static enum flam_code sample_steps(const struct source *source, size_t vehicle,
+                                   const struct export_request *request, struct track *track,
+                                   struct flam_error *error)
+{
+    TRY(source->track(source->context, vehicle, -INFINITY, INFINITY, track, error));
+    if (track->count == 0)
+        return FLAM_OK;
+
+    double step_s = request->step_s;
+    double base_s = isnan(request->from_s) ? 0.0 : request->from_s;
+    double from_s = fmax(track->items[0].time_s, request->from_s);
+    double to_s = fmin(track->items[track->count - 1].time_s, request->to_s);
+    double first = ceil((from_s - base_s) / step_s);
+    double steps = fmax(floor((to_s - base_s) / step_s) - first + 1.0, 0.0);
+    if (!(steps <= (double)request->max_points))
+        return FAIL(error, FLAM_LIMIT, "%.0f steps pass the limit of %s; ask for longer ones", steps,
+                    phrase_plural(request->max_points, "point").text);
+
+    size_t count = (size_t)steps;
+    double *times_s = calloc(count + 1, sizeof *times_s);
+    if (times_s == NULL)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++)
+        times_s[i] = base_s + (first + (double)i) * step_s;
+    enum flam_code code = sample_at(source, vehicle, times_s, count, track, error);
+    free(times_s);
+    return code;
+}
+
+static enum flam_code sample_track(const struct source *source, size_t vehicle,
+                                   const struct export_request *request, struct track *track,
+                                   struct flam_error *error)
+{
+    track->name = source->vehicles[vehicle];
+    if (request->times_s != NULL)
+        return sample_at(source, vehicle, request->times_s, request->time_count, track, error);
+    if (request->from_s == request->to_s)
+        return sample_at(source, vehicle, &request->from_s, 1, track, error);
+    if (!isnan(request->step_s))
+        return sample_steps(source, vehicle, request, track, error);
+    return source->track(source->context, vehicle, fmax(request->from_s, -INFINITY),
+                         fmin(request->to_s, INFINITY), track, error);
+}
+
+static enum flam_code find_vehicle(const struct source *source, const char *name, size_t *vehicle,
+                                   struct flam_error *error)
+{
+    for (*vehicle = 0; *vehicle < source->vehicle_count; ++*vehicle) {
+        if (strcmp(source->vehicles[*vehicle], name) == 0)
+            return FLAM_OK;
+    }
+    return FAIL(error, FLAM_NOT_FOUND, "there is no track of \"%s\"", name);
+}
+
+enum flam_code tracks_sample(const struct source *source, const struct export_request *request,
+                             struct tracks *tracks, struct flam_error *error)
+{
+    size_t count = request->vehicle_count > 0 ? request->vehicle_count : source->vehicle_count;
+
+    *tracks = (struct tracks){source->plane, calloc(count + 1, sizeof *tracks->items), 0};
+    if (tracks->items == NULL)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        size_t vehicle = i;
+
+        if (request->vehicle_count > 0)
+            TRY(find_vehicle(source, request->vehicles[i], &vehicle, error));
+        TRY(sample_track(source, vehicle, request, &tracks->items[tracks->count++], error));
+    }
+    return FLAM_OK;
+}
+
+void tracks_free(struct tracks *tracks)
+{
+    for (size_t i = 0; i < tracks->count; i++)
+        free(tracks->items[i].items);
+    free(tracks->items);
+    *tracks = (struct tracks){0};
+}
+
+/* NaN sorts last. */
+static int compare_times(const void *a, const void *b)
+{
+    double a_s = fmin(((const struct flam_position *)a)->time_s, INFINITY);
+    double b_s = fmin(((const struct flam_position *)b)->time_s, INFINITY);
+
+    return (a_s > b_s) - (a_s < b_s);
+}
+
+void tracks_tidy(struct tracks *tracks)
+{
+    for (struct track *track = tracks->items; track < tracks->items + tracks->count; track++) {
+        double last_s = -INFINITY;
+        size_t kept = 0;
+
+        if (track->count > 0)
+            qsort(track->items, track->count, sizeof *track->items, compare_times);
+        for (size_t i = 0; i < track->count; i++) {
+            if (track->items[i].time_s > last_s) {
+                last_s = track->items[i].time_s;
+                track->items[kept++] = track->items[i];
+            }
+        }
+        track->count = kept;
+    }
+}
+
+size_t tracks_position_count(const struct tracks *tracks)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < tracks->count; i++)
+        count += tracks->items[i].count;
+    return count;
+}

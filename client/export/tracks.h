@@ -1,0 +1,26 @@
+/* The tracks that a request asks for. */
+#ifndef FLAM_EXPORT_TRACKS_H
+#define FLAM_EXPORT_TRACKS_H
+
+#include "client/export/export.h"
+
+struct tracks {
+    const struct flam_plane *plane; /* borrowed; NULL if there is no origin */
+    struct track *items;
+    size_t count;
+};
+
+/*
+ * Given exact times, each track has one position for each, in their order, and a time of NaN gets
+ * a position that is all NaN. Call tracks_free after a failure too.
+ */
+enum flam_code tracks_sample(const struct source *source, const struct export_request *request,
+                             struct tracks *tracks, struct flam_error *error);
+void tracks_free(struct tracks *tracks);
+
+/* Puts each track in strictly rising time, without the positions that have none. */
+void tracks_tidy(struct tracks *tracks);
+
+size_t tracks_position_count(const struct tracks *tracks);
+
+#endif

@@ -1,0 +1,29 @@
+/* What an operator should look into, from a station's status. For any thread. */
+#ifndef FLAM_EXPORT_WARNINGS_H
+#define FLAM_EXPORT_WARNINGS_H
+
+#include "flam/station.h"
+
+enum {
+    WARNINGS_MAX = 6,
+    WARNING_SIZE = FLAM_TEXT_SIZE + 128,
+};
+
+struct warnings {
+    size_t count;
+    char text[WARNINGS_MAX][WARNING_SIZE]; /* each a sentence with no capital and no full stop */
+};
+
+enum vehicle_state {
+    VEHICLE_LOCATED,
+    VEHICLE_WAITING,
+    VEHICLE_EXCLUDED, /* for all time */
+};
+
+enum vehicle_state vehicle_state(const struct flam_vehicle_status *vehicle);
+const char *vehicle_state_name(enum vehicle_state state); /* static text, for machines */
+
+void warnings_of_station(const struct flam_status *status, struct warnings *warnings);
+void warnings_of_vehicle(const struct flam_vehicle_status *vehicle, struct warnings *warnings);
+
+#endif

@@ -1,0 +1,30 @@
+/*
+ * The writers of each format, from plain data to a stream. The caller checks the stream for
+ * errors. All but CSV need tidy tracks, and GeoJSON and GPX need an origin.
+ */
+#ifndef FLAM_EXPORT_WRITERS_H
+#define FLAM_EXPORT_WRITERS_H
+
+#include "client/export/grid.h"
+#include "client/export/tracks.h"
+
+/* `local` places are x and y on the plane, not lat and lon. A NULL flow leaves the row empty. */
+void csv_write_flow_header(FILE *csv, bool local);
+void csv_write_flow(FILE *csv, bool local, const struct flam_point *point,
+                    const struct flam_flow *flow);
+
+void csv_write_map(FILE *csv, const struct grid *grid);
+void csv_write_tracks(FILE *csv, const struct tracks *tracks);
+
+void geojson_write_map(FILE *json, const struct grid *grid);
+void geojson_write_tracks(FILE *json, const struct tracks *tracks);
+
+void gpx_write_tracks(FILE *gpx, const struct tracks *tracks, const char *title);
+
+/* A grid of one time is written again at `until_s`, unless that is NaN. */
+enum flam_code netcdf_write_map(FILE *stream, const struct grid *grid, double until_s,
+                                const char *title, struct flam_error *error);
+enum flam_code netcdf_write_tracks(FILE *stream, const struct tracks *tracks, const char *title,
+                                   struct flam_error *error);
+
+#endif
