@@ -1,15 +1,32 @@
 # What the commands share.
 add_library(flam-cli STATIC
+    arrows.c
     connection.c
+    follow.c
     input.c
+    listing.c
     options.c
-    terminal.c)
-target_include_directories(flam-cli PUBLIC ../lib/include)
-target_link_libraries(flam-cli PUBLIC flam-base flam-export flam-import)
+    output.c
+    progress.c
+    report.c
+    terminal.c
+    upload.c)
+target_link_libraries(flam-cli PUBLIC flam-export flam-import flam-client flam-base Threads::Threads)
 
 add_executable(flam
+    backup.c
     completion.c
     convert.c
+    exclude.c
+    export.c
+    flow.c
     help.c
-    main.c)
+    main.c
+    map.c
+    send.c
+    status.c
+    token.c
+    track.c
+    wait.c
+    watch.c)
 target_link_libraries(flam PRIVATE flam-cli)

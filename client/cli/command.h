@@ -20,7 +20,8 @@ struct call {
     void *options; /* the command's own struct, filled in */
     char **arguments;
     size_t argument_count;
-    bool misused; /* a failure then exits with 2, not 1 */
+    struct flam_client *client; /* from connection_open; main destroys it */
+    bool misused;               /* a failure then exits with 2, not 1 */
 };
 
 /* Fails the call as wrong usage. */
@@ -42,8 +43,19 @@ struct command {
     enum flam_code (*run)(struct call *call, struct flam_error *error);
 };
 
+extern const struct command COMMAND_BACKUP;
 extern const struct command COMMAND_COMPLETION;
 extern const struct command COMMAND_CONVERT;
+extern const struct command COMMAND_EXCLUDE;
+extern const struct command COMMAND_EXPORT;
+extern const struct command COMMAND_FLOW;
+extern const struct command COMMAND_MAP;
+extern const struct command COMMAND_SEND;
+extern const struct command COMMAND_STATUS;
+extern const struct command COMMAND_TOKEN;
+extern const struct command COMMAND_TRACK;
+extern const struct command COMMAND_WAIT;
+extern const struct command COMMAND_WATCH;
 
 /* Every command, in the order of --help, and then NULL. */
 extern const struct command *const COMMANDS[];

@@ -23,3 +23,9 @@ static const struct option_spec OPTIONS[] = {
 };
 
 const struct option_group CONNECTION_OPTIONS = {.title = "Connection", .options = OPTIONS};
+
+enum flam_code connection_open(struct call *call, const struct flam_client_options *options,
+                               struct flam_error *error)
+{
+    return flam_client_create(options, &call->client, error);
+}

@@ -2,10 +2,14 @@
 #ifndef FLAM_CLI_CONNECTION_H
 #define FLAM_CLI_CONNECTION_H
 
-#include "client/cli/options.h"
+#include "client/cli/command.h"
 #include "flam/client.h"
 
 /* Fills a struct flam_client_options. */
 extern const struct option_group CONNECTION_OPTIONS;
+
+/* Makes call->client, which connects when it is first used. */
+enum flam_code connection_open(struct call *call, const struct flam_client_options *options,
+                               struct flam_error *error);
 
 #endif

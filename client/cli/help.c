@@ -1,11 +1,13 @@
 #include "client/cli/help.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "client/cli/terminal.h"
 
 enum {
-    HELP_COLUMN = 26 /* where an option's explanation starts */
+    SENTENCE_SIZE = 512,
+    HELP_COLUMN = 26, /* where an option's explanation starts */
 };
 
 static void print_heading(const char *title)
@@ -27,6 +29,15 @@ static void print_lines(const char *name, const char *lines)
     } while (*lines != '\0');
 }
 
+/* Tables that the daemon shares start their lines in lower case. */
+static void print_sentence(int column, const char *text)
+{
+    char sentence[SENTENCE_SIZE];
+
+    snprintf(sentence, sizeof sentence, "%c%s", toupper((unsigned char)*text), text + 1);
+    terminal_wrap(stdout, STYLE_PLAIN, column, sentence);
+}
+
 static void print_option(const struct option_spec *option)
 {
     int column = printf("  ");
@@ -41,7 +52,7 @@ static void print_option(const struct option_spec *option)
         column = 0;
     }
     printf("%*s", HELP_COLUMN - column, "");
-    terminal_wrap(stdout, STYLE_PLAIN, HELP_COLUMN, option->help);
+    print_sentence(HELP_COLUMN, option->help);
 }
 
 void help_overview(void)
@@ -51,7 +62,7 @@ void help_overview(void)
     puts("  flam COMMAND [ARGUMENT...] [OPTION...]");
     print_heading("Commands");
     for (const struct command *const *command = COMMANDS; *command != NULL; command++)
-        printf("  %-12s%s\n", (*command)->name, (*command)->summary);
+        print_sentence(printf("  %-12s", (*command)->name), (*command)->summary);
     print_heading("Example");
     print_lines(NULL, "flamd &\n"
                       "flam send auv-1.csv auv-2.csv\n"

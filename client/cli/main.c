@@ -7,6 +7,7 @@
 #include "client/cli/command.h"
 #include "client/cli/help.h"
 #include "client/cli/terminal.h"
+#include "flam/client.h"
 #include "src/base/suggest.h"
 
 enum {
@@ -14,11 +15,24 @@ enum {
     KEYWORDS_SIZE = 256,
 };
 
+// clang-format off
 const struct command *const COMMANDS[] = {
+    &COMMAND_STATUS,
+    &COMMAND_SEND,
+    &COMMAND_WAIT,
+    &COMMAND_FLOW,
+    &COMMAND_TRACK,
+    &COMMAND_MAP,
+    &COMMAND_WATCH,
+    &COMMAND_EXCLUDE,
+    &COMMAND_TOKEN,
+    &COMMAND_BACKUP,
+    &COMMAND_EXPORT,
     &COMMAND_CONVERT,
     &COMMAND_COMPLETION,
     NULL,
 };
+// clang-format on
 
 static bool is_help(const char *word)
 {
@@ -110,6 +124,7 @@ static enum flam_code run_command(struct call *call, struct flam_error *error)
         if (use->group->release != NULL)
             use->group->release(options + use->offset);
     }
+    flam_client_destroy(call->client);
     free(options);
     return code;
 }

@@ -6,8 +6,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "src/base/array.h"
-
 enum {
     USUAL_COLUMNS = 80,
     USUAL_ROWS = 24,
@@ -52,19 +50,6 @@ bool terminal_has_colour(FILE *stream)
     const char *refusal = getenv("NO_COLOR");
 
     return (refusal == NULL || *refusal == '\0') && terminal_is_live(stream);
-}
-
-bool terminal_has_unicode(void)
-{
-    static const char *const VARIABLES[] = {"LC_ALL", "LC_CTYPE", "LANG"};
-
-    for (size_t i = 0; i < COUNT_OF(VARIABLES); i++) {
-        const char *locale = getenv(VARIABLES[i]);
-
-        if (locale != NULL && *locale != '\0')
-            return strcasestr(locale, "utf-8") != NULL || strcasestr(locale, "utf8") != NULL;
-    }
-    return true; /* with no locale set, as in a container, the terminal is almost always UTF-8 */
 }
 
 int terminal_width(const char *text)

@@ -24,9 +24,6 @@ struct terminal_size terminal_size(FILE *stream);
 bool terminal_is_live(FILE *stream);
 bool terminal_has_colour(FILE *stream);
 
-/* Whether the locale, by its name in the environment, shows UTF-8. */
-bool terminal_has_unicode(void);
-
 /* The columns that UTF-8 text takes, at one for each character. */
 int terminal_width(const char *text);
 

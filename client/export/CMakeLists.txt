@@ -1,4 +1,23 @@
+# Maps, tracks and reports, for other programs and for people.
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson)
+pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET GLOBAL netcdf)
+
 add_library(flam-export STATIC
+    chart.c
+    chart_graticule.c
+    chart_legend.c
+    csv.c
+    export.c
+    geojson.c
+    gpx.c
+    grid.c
+    netcdf.c
     outfile.c
-    svg.c)
-target_link_libraries(flam-export PUBLIC flam-base)
+    phrase.c
+    remote.c
+    status_json.c
+    svg.c
+    tracks.c
+    warnings.c)
+target_link_libraries(flam-export PUBLIC flam-import flam-base flam-client PkgConfig::JANSSON
+                                  PRIVATE PkgConfig::NETCDF)

@@ -20,7 +20,8 @@ static const double ELLIPSE_SPACING_PX = 110.0;
 static const double SMALLEST_ELLIPSE_PX = 2.5;
 static const double FIX_SPACING_PX = 14.0;
 static const double MARGIN_SHARE = 0.04;
-static const double SLOWEST_SCALE_MPS = 0.01;
+static const double MOST_ELLIPSES = 12.0; /* on one track */
+static const double MOST_SPEED_TICKS = 6.0;
 
 /* Sampling */
 
@@ -63,14 +64,6 @@ static void fit_view(struct chart *chart, struct extent extent)
                                   extent.east + spare_x_m, extent.north + spare_y_m};
 }
 
-/* The centres of as many steps as cover a length. */
-static struct axis centred_axis(double low, double high, double step)
-{
-    double count = fmax(round((high - low) / step), 1.0);
-
-    return (struct axis){(low + high - (count - 1.0) * step) / 2.0, step, (size_t)count};
-}
-
 static enum flam_code sample_view(const struct source *source, const struct chart *chart,
                                   double spacing_px, double time_s, struct grid *grid,
                                   struct flam_error *error)
@@ -79,33 +72,19 @@ static enum flam_code sample_view(const struct source *source, const struct char
 
     *grid = (struct grid){
         .plane = source->plane,
-        .x = centred_axis(chart->view.west, chart->view.east, step_m),
-        .y = centred_axis(chart->view.south, chart->view.north, step_m),
+        .x = axis_around(chart->view.west, chart->view.east, step_m),
+        .y = axis_around(chart->view.south, chart->view.north, step_m),
         .time = {time_s, 0.0, 1},
     };
     return grid_fill(source, grid, error);
-}
-
-/* A round speed at or above the fastest arrow. Doubtful ones do not stretch the scale. */
-static double top_speed(const struct grid *arrows)
-{
-    double fastest_mps = SLOWEST_SCALE_MPS;
-
-    for (size_t i = 0; i < grid_size(arrows); i++) {
-        if (arrows->flows[i].measured && !flow_is_doubtful(&arrows->flows[i]))
-            fastest_mps = fmax(fastest_mps, flow_speed_mps(&arrows->flows[i]));
-    }
-
-    double tick_mps = svg_round_step(fastest_mps / CHART_SPEED_TICKS);
-    return tick_mps * ceil(fastest_mps / tick_mps);
 }
 
 static enum flam_code sample_chart(const struct source *source,
                                    const struct export_request *request, struct chart *chart,
                                    struct flam_error *error)
 {
-    double time_s = isnan(request->to_s) ? fmax(source->map.newest_s, request->from_s)
-                                         : request->to_s;
+    double time_s =
+        isnan(request->to_s) ? fmax(source->map.newest_s, request->from_s) : request->to_s;
     struct export_request for_tracks = *request;
 
     /* At one instant, a chart shows how the vehicles got there. */
@@ -126,7 +105,10 @@ static enum flam_code sample_chart(const struct source *source,
                             : fmax(request->resolution_m * chart->px_per_m, WATER_SPACING_PX);
     TRY(sample_view(source, chart, spacing_px, time_s, &chart->arrows, error));
     TRY(sample_view(source, chart, WATER_SPACING_PX, time_s, &chart->water, error));
-    chart->top_speed_mps = top_speed(&chart->arrows);
+
+    double fastest_mps = grid_top_speed(&chart->arrows);
+    chart->tick_mps = svg_round_step(fastest_mps / MOST_SPEED_TICKS);
+    chart->top_speed_mps = chart->tick_mps * ceil(fastest_mps / chart->tick_mps);
     chart->arrow_px = ARROW_REACH * fmin(spacing_px, 2.0 * ARROW_SPACING_PX);
     return FLAM_OK;
 }
@@ -224,7 +206,7 @@ static void draw_track(const struct chart *chart, const struct track *track, con
     }
     svg_path_end(&path);
 
-    double ellipse_spacing_px = fmax(ELLIPSE_SPACING_PX, length_px / CHART_ELLIPSES_PER_TRACK);
+    double ellipse_spacing_px = fmax(ELLIPSE_SPACING_PX, length_px / MOST_ELLIPSES);
     for (size_t i = 1; i < track->count; i++) {
         struct svg_point from = place_of(chart, &track->items[i - 1]);
         struct svg_point at = place_of(chart, &track->items[i]);
@@ -263,8 +245,9 @@ static void draw_heading(const struct chart *chart, const struct source *source,
 {
     struct svg_point subtitle = {FRAME_LEFT, FRAME_TOP - 18.0};
     const char *style = "font-size='13' fill='" CHART_FAINT_INK "'";
-    struct phrase current = phrase_format("%s at %s UTC", source->tidal ? "Current and tide" : "Current",
-                                          phrase_time(chart->arrows.time.first).text);
+    struct phrase current =
+        phrase_format("%s at %s UTC", source->tidal ? "Current and tide" : "Current",
+                      phrase_time(chart->arrows.time.first).text);
     double from_s = NAN, to_s = NAN;
 
     for (const struct track *track = chart->tracks.items;

@@ -18,8 +18,6 @@ enum flam_code chart_export(const struct source *source, const struct export_req
 #define CHART_UNMEASURED "#fafafa"
 #define CHART_DOUBTFUL_OPACITY 0.3
 #define CHART_ELLIPSE_SIGMAS 2.0
-#define CHART_ELLIPSES_PER_TRACK 12.0
-#define CHART_SPEED_TICKS 6.0 /* at most */
 
 struct chart {
     FILE *svg;
@@ -33,6 +31,7 @@ struct chart {
     struct tracks tracks;
     double top_speed_mps; /* the end of the colour scale, and the longest arrow */
     double arrow_px;      /* that arrow's length */
+    double tick_mps;      /* on the colour scale */
 };
 
 static inline struct svg_point chart_place(const struct chart *chart, double east_m, double north_m)

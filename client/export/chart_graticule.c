@@ -1,4 +1,6 @@
 /* The chart's parallels and meridians, or lines of metres where there is no origin. */
+#include <math.h>
+
 #include "client/export/chart.h"
 #include "client/export/phrase.h"
 #include "src/base/array.h"
@@ -32,7 +34,8 @@ static struct phrase label_deg(double angle_deg, double step_deg, bool is_meridi
     double scale = pow(10.0, decimals);
     double signed_deg = remainder(angle_deg, 360.0);
     double minutes = round(fabs(signed_deg) * 60.0 * scale) / scale;
-    const char *side = is_meridian ? (signed_deg < 0.0 ? "W" : "E") : (signed_deg < 0.0 ? "S" : "N");
+    const char *side =
+        is_meridian ? (signed_deg < 0.0 ? "W" : "E") : (signed_deg < 0.0 ? "S" : "N");
 
     if (minutes == 0.0 || minutes == 180.0 * 60.0)
         side = "";
@@ -49,14 +52,15 @@ static struct svg_point place(const struct chart *chart, double x, double y)
     return chart_place(chart, east_m, north_m);
 }
 
-/* Labels a line where this piece of it leaves the frame: a meridian below, a parallel at the left. */
+/* Labels a line where this piece of it leaves the frame: a meridian below, a parallel at the left.
+ */
 static void label_crossing(const struct chart *chart, struct svg_point from, struct svg_point to,
                            bool is_meridian, const char *label)
 {
     const struct svg_box *frame = &chart->frame;
     double bottom = frame->y + frame->height;
-    double share = is_meridian ? (bottom - from.y) / (to.y - from.y)
-                               : (frame->x - from.x) / (to.x - from.x);
+    double share =
+        is_meridian ? (bottom - from.y) / (to.y - from.y) : (frame->x - from.x) / (to.x - from.x);
     struct svg_point at = {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
 
     if (!(share >= 0.0 && share < 1.0))

@@ -20,12 +20,14 @@ static const double SHORTEST_SCALE = 90.0, SCALE_HEIGHT = 6.0;
 
 void chart_mark_start(FILE *svg, struct svg_point at, const char *colour)
 {
-    svg_circle(svg, at, 4.0, phrase_format("fill='#fff' stroke='%s' stroke-width='2'", colour).text);
+    svg_circle(svg, at, 4.0,
+               phrase_format("fill='#fff' stroke='%s' stroke-width='2'", colour).text);
 }
 
 void chart_mark_end(FILE *svg, struct svg_point at, const char *colour)
 {
-    svg_circle(svg, at, 5.5, phrase_format("fill='%s' stroke='#fff' stroke-width='1.5'", colour).text);
+    svg_circle(svg, at, 5.5,
+               phrase_format("fill='%s' stroke='#fff' stroke-width='1.5'", colour).text);
 }
 
 void chart_mark_fix(FILE *svg, struct svg_point at, const char *colour)
@@ -74,13 +76,14 @@ static void draw_speeds(const struct chart *chart, struct svg_point *pen)
 {
     FILE *svg = chart->svg;
     double top_mps = chart->top_speed_mps;
-    double tick_mps = svg_round_step(top_mps / CHART_SPEED_TICKS);
+    double tick_mps = chart->tick_mps;
     double step = RAMP_WIDTH / RAMP_STEPS;
     long ticks = lround(top_mps / tick_mps);
 
     draw_title(svg, pen, "Current, m/s");
     for (int i = 0; i < RAMP_STEPS; i++)
-        svg_rect(svg, (struct svg_box){pen->x + i * step, pen->y, RAMP_WIDTH - i * step, RAMP_HEIGHT},
+        svg_rect(svg,
+                 (struct svg_box){pen->x + i * step, pen->y, RAMP_WIDTH - i * step, RAMP_HEIGHT},
                  phrase_format("fill='%s'", svg_ramp((i + 0.5) / RAMP_STEPS).text).text);
     for (long i = 0; i <= ticks; i++) {
         double speed_mps = (double)i * tick_mps;

@@ -55,10 +55,8 @@ enum flam_code export_format_of(const char *path, enum export_subject subject,
 const char *export_media_type(enum export_format format)
 {
     static const char *const TYPES[] = {
-        [EXPORT_CSV] = "text/csv; charset=utf-8",
-        [EXPORT_GEOJSON] = "application/geo+json",
-        [EXPORT_GPX] = "application/gpx+xml",
-        [EXPORT_NETCDF] = "application/x-netcdf",
+        [EXPORT_CSV] = "text/csv; charset=utf-8", [EXPORT_GEOJSON] = "application/geo+json",
+        [EXPORT_GPX] = "application/gpx+xml",     [EXPORT_NETCDF] = "application/x-netcdf",
         [EXPORT_SVG] = "image/svg+xml",
     };
 
@@ -152,8 +150,9 @@ enum flam_code export_to_stream(const struct source *source, const struct export
 
     TRY(export_request_check(source, request, error));
     if ((format == EXPORT_GEOJSON || format == EXPORT_GPX) && source->plane == NULL)
-        return FAIL(error, FLAM_NOT_READY,
-                    "GeoJSON and GPX need latitudes, and there is no origin; use .nc, .csv or .svg");
+        return FAIL(
+            error, FLAM_NOT_READY,
+            "GeoJSON and GPX need latitudes, and there is no origin; use .nc, .csv or .svg");
     if (titled.title == NULL)
         titled.title = request->subject == EXPORT_MAP ? "Measured current" : "Vehicle tracks";
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "client/export/derive.h"
 #include "client/export/phrase.h"
 #include "client/import/timestamp.h"
 #include "src/base/angle.h"
@@ -14,6 +15,7 @@ enum {
 };
 
 static const double METRES_PER_DEGREE = 111195.0; /* on the mean sphere */
+static const double SLOWEST_SCALE_MPS = 0.01;
 static const double POINTS_PER_CELL = 2.0;
 
 /* Linear interpolation between times this far apart is within 1 % of a half-daily tide. */
@@ -32,6 +34,13 @@ void extent_include(struct extent *extent, double x, double y)
     if (isfinite(x) && isfinite(y))
         *extent = (struct extent){fmin(extent->west, x), fmin(extent->south, y),
                                   fmax(extent->east, x), fmax(extent->north, y)};
+}
+
+struct axis axis_around(double low, double high, double step)
+{
+    double count = floor((high - low) / step + SLACK) + 1.0;
+
+    return (struct axis){(low + high - (count - 1.0) * step) / 2.0, step, (size_t)count};
 }
 
 struct flam_point grid_point(const struct grid *grid, size_t index)
@@ -167,8 +176,8 @@ enum flam_code grid_plan(const struct source *source, const struct export_reques
     double height_m = (box.north - box.south) * y_metres;
     double step_m = request->resolution_m;
     if (isnan(step_m))
-        step_m = fmax(source->map.cell_m / POINTS_PER_CELL,
-                      fmax(width_m, height_m) / MOST_UNASKED_SIDE);
+        step_m =
+            fmax(source->map.cell_m / POINTS_PER_CELL, fmax(width_m, height_m) / MOST_UNASKED_SIDE);
     double x_count = points_to_cover(width_m, step_m);
     double y_count = points_to_cover(height_m, step_m);
 
@@ -207,4 +216,17 @@ enum flam_code grid_fill(const struct source *source, struct grid *grid, struct 
     }
     free(points);
     return code;
+}
+
+double grid_top_speed(const struct grid *grid)
+{
+    double sure_mps = 0.0, any_mps = 0.0;
+
+    for (const struct flam_flow *flow = grid->flows; flow < grid->flows + grid_size(grid); flow++) {
+        if (flow->measured)
+            any_mps = fmax(any_mps, flow_speed_mps(flow));
+        if (flow->measured && !flow_is_doubtful(flow))
+            sure_mps = fmax(sure_mps, flow_speed_mps(flow));
+    }
+    return fmax(sure_mps > 0.0 ? sure_mps : any_mps, SLOWEST_SCALE_MPS);
 }

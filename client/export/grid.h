@@ -32,6 +32,9 @@ static inline size_t grid_size(const struct grid *grid)
     return grid->x.count * grid->y.count * grid->time.count;
 }
 
+/* The fewest points, a step apart and centred, that leave nothing over half a step from one. */
+struct axis axis_around(double low, double high, double step);
+
 /* The place and time of flows[index]. Longitude comes out in [-180, 180]. */
 struct flam_point grid_point(const struct grid *grid, size_t index);
 
@@ -51,5 +54,9 @@ enum flam_code grid_plan(const struct source *source, const struct export_reques
 
 /* Allocates and samples the flows of a grid whose axes are set. */
 enum flam_code grid_fill(const struct source *source, struct grid *grid, struct flam_error *error);
+
+/* For a picture's scale: the fastest measured current that stands clear of its sigma, if any does.
+ */
+double grid_top_speed(const struct grid *grid);
 
 #endif

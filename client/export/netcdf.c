@@ -32,10 +32,12 @@ static const struct variable LON = {"lon",       "longitude", "degrees_east",
                                     "longitude", NULL,        OF_POSITION(lon_deg)};
 static const struct variable X = {
     "x", "distance east of the origin", "m", "projection_x_coordinate", NULL, OF_POSITION(east_m)};
-static const struct variable Y = {
-    "y", "distance north of the origin", "m", "projection_y_coordinate", NULL, OF_POSITION(north_m)};
+static const struct variable Y = {"y",  "distance north of the origin",
+                                  "m",  "projection_y_coordinate",
+                                  NULL, OF_POSITION(north_m)};
 
-/* QGIS pairs components by "eastward" and "northward" in long names, so the sigmas' have neither. */
+/* QGIS pairs components by "eastward" and "northward" in long names, so the sigmas' have neither.
+ */
 static const struct variable CURRENTS[] = {
     {"east", "eastward sea water velocity", "m s-1", EAST_NAME, "sigma_east", OF_FLOW(east_mps)},
     {"north", "northward sea water velocity", "m s-1", NORTH_NAME, "sigma_north",

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "src/base/error.h"
+#include "src/base/quantity.h"
 
 enum {
     FILE_MODE = 0666, /* both less the umask */
@@ -42,21 +43,22 @@ static bool name_draft(struct outfile *file)
     return true;
 }
 
-static int open_draft(struct outfile *file)
+static int open_draft(struct outfile *file, mode_t mode)
 {
     char copy[PATH_MAX];
 
     if (access(OWN_FILES, X_OK) == 0) {
-        int fd = open(folder_of(file->path, copy), O_TMPFILE | O_WRONLY | O_CLOEXEC, FILE_MODE);
+        int fd = open(folder_of(file->path, copy), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
         if (fd >= 0)
             return fd;
     }
     if (!name_draft(file))
         return -1;
-    return open(file->draft_path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, FILE_MODE);
+    return open(file->draft_path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
 }
 
-enum flam_code outfile_open(struct outfile *file, const char *path, struct flam_error *error)
+static enum flam_code open_with_mode(struct outfile *file, const char *path, mode_t mode,
+                                     struct flam_error *error)
 {
     struct stat old;
     bool exists = stat(path, &old) == 0;
@@ -66,7 +68,7 @@ enum flam_code outfile_open(struct outfile *file, const char *path, struct flam_
     *file = (struct outfile){.direct = exists && !S_ISREG(old.st_mode)};
     file->path = exists && !file->direct ? realpath(path, NULL) : strdup(path);
     if (file->path != NULL)
-        fd = file->direct ? open(path, O_WRONLY | O_CLOEXEC) : open_draft(file);
+        fd = file->direct ? open(path, O_WRONLY | O_CLOEXEC) : open_draft(file, mode);
     if (fd >= 0)
         file->stream = fdopen(fd, "w");
     if (file->stream == NULL) {
@@ -78,7 +80,29 @@ enum flam_code outfile_open(struct outfile *file, const char *path, struct flam_
     }
     /* Some file systems have no modes, so failing to keep the old one is no error. */
     if (exists && !file->direct)
-        fchmod(fd, old.st_mode & ACCESSPERMS);
+        fchmod(fd, old.st_mode & mode);
+    return FLAM_OK;
+}
+
+enum flam_code outfile_open(struct outfile *file, const char *path, struct flam_error *error)
+{
+    return open_with_mode(file, path, FILE_MODE, error);
+}
+
+enum flam_code outfile_open_private(struct outfile *file, const char *path,
+                                    struct flam_error *error)
+{
+    const char *user = getenv("SUDO_UID");
+    struct flam_error ignored;
+    int64_t uid = 0;
+
+    TRY(open_with_mode(file, path, S_IRUSR | S_IWUSR, error));
+    if (file->direct || geteuid() != 0 || user == NULL ||
+        flam_parse_integer(user, 1, INT32_MAX, &uid, &ignored) != FLAM_OK)
+        return FLAM_OK;
+
+    /* Where the file system has no owners, the file stays root's. */
+    (void)!fchown(fileno(file->stream), (uid_t)uid, (gid_t)-1);
     return FLAM_OK;
 }
 

@@ -16,6 +16,10 @@ struct outfile {
 /* Starts a draft beside `path`, which is not touched yet. On success, outfile_close must follow. */
 enum flam_code outfile_open(struct outfile *file, const char *path, struct flam_error *error);
 
+/* The same for a secret, which only the user may read; under sudo, the user who ran that. */
+enum flam_code outfile_open_private(struct outfile *file, const char *path,
+                                    struct flam_error *error);
+
 /*
  * If `code`, the result of the writing, is FLAM_OK, syncs the draft and puts it in the file's
  * place. Otherwise drops the draft and returns `code`.

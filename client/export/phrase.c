@@ -118,6 +118,13 @@ struct phrase phrase_sigma(const struct flam_position *position)
     return phrase_length(position_ellipse(position).major_m);
 }
 
+struct phrase phrase_bearing(double bearing_deg)
+{
+    if (!isfinite(bearing_deg))
+        return UNKNOWN;
+    return phrase_format("%03ld°", lround(angle_compass_deg(bearing_deg)) % 360);
+}
+
 struct phrase phrase_set(const struct flam_flow *flow)
 {
     static const char *const POINTS[] = {"N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE",
@@ -127,6 +134,6 @@ struct phrase phrase_set(const struct flam_flow *flow)
 
     if (isnan(direction_deg))
         return UNKNOWN;
-    return phrase_format("%03ld° (%s)", lround(direction_deg) % 360,
+    return phrase_format("%s (%s)", phrase_bearing(direction_deg).text,
                          POINTS[(size_t)lround(direction_deg * (double)count / 360.0) % count]);
 }

@@ -25,6 +25,8 @@ struct phrase phrase_position(const struct flam_position *position);
 /* The larger axis of the position's one-sigma ellipse. */
 struct phrase phrase_sigma(const struct flam_position *position);
 
+struct phrase phrase_bearing(double bearing_deg); /* 072° */
+
 /* Where the water goes to: 072° (ENE). */
 struct phrase phrase_set(const struct flam_flow *flow);
 

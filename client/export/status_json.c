@@ -26,8 +26,7 @@ static json_t *text_or_null(const char *text)
     return *text != '\0' ? json_string(text) : json_null();
 }
 
-/* Both take over their references, and pass a NULL on. */
-static json_t *append(json_t *array, json_t *item)
+json_t *status_json_append(json_t *array, json_t *item)
 {
     if (json_array_append_new(array, item) == 0)
         return array;
@@ -35,6 +34,7 @@ static json_t *append(json_t *array, json_t *item)
     return NULL;
 }
 
+/* The same, for an object. */
 static json_t *put(json_t *object, const char *key, json_t *value)
 {
     if (json_object_set_new(object, key, value) == 0)
@@ -95,7 +95,7 @@ static json_t *warnings_json(const struct warnings *warnings)
     json_t *json = json_array();
 
     for (size_t i = 0; i < warnings->count; i++)
-        json = append(json, json_string(warnings->text[i]));
+        json = status_json_append(json, json_string(warnings->text[i]));
     return json;
 }
 
@@ -131,9 +131,9 @@ static json_t *vehicle_json(const struct flam_vehicle_status *vehicle, double no
     for (int drop = 0; drop < FLAM_DROP_COUNT; drop++)
         dropped = put(dropped, flam_drop_name(drop), count(report->dropped[drop]));
     for (size_t i = 0; i < vehicle->exclusion_count; i++)
-        exclusions =
-            append(exclusions, json_pack("{so so}", "from", number(vehicle->exclusions[i].from_s),
-                                         "to", number(vehicle->exclusions[i].to_s)));
+        exclusions = status_json_append(
+            exclusions, json_pack("{so so}", "from", number(vehicle->exclusions[i].from_s), "to",
+                                  number(vehicle->exclusions[i].to_s)));
     warnings_of_vehicle(vehicle, &warnings);
 
     json = put(json, "name", json_string(vehicle->name));
@@ -166,13 +166,13 @@ static json_t *map_json(const struct flam_status *status)
     for (const char *tide = status->tides; *tide != '\0'; tide += *tide == ',') {
         size_t length = strcspn(tide, ",");
 
-        tides = append(tides, json_stringn(tide, length));
+        tides = status_json_append(tides, json_stringn(tide, length));
         tide += length;
     }
     if (map->measured_cell_count > 0)
-        bounds = json_pack("{so so so so}", "west", number(map->west_m), "south",
-                           number(map->south_m), "east", number(map->east_m), "north",
-                           number(map->north_m));
+        bounds =
+            json_pack("{so so so so}", "west", number(map->west_m), "south", number(map->south_m),
+                      "east", number(map->east_m), "north", number(map->north_m));
 
     json = put(json, "cell", number(map->cell_m));
     json = put(json, "tides", tides);
@@ -231,7 +231,7 @@ json_t *status_json(const struct flam_status *status)
     struct warnings warnings;
 
     for (size_t i = 0; i < status->vehicle_count; i++)
-        vehicles = append(vehicles, vehicle_json(&status->vehicles[i], status->now_s));
+        vehicles = status_json_append(vehicles, vehicle_json(&status->vehicles[i], status->now_s));
     if (status->has_origin)
         origin = json_pack("{so so}", "lat", number(status->origin_lat_deg), "lon",
                            number(status->origin_lon_deg));
@@ -256,16 +256,18 @@ json_t *status_json_update(const struct flam_update *update)
 
     for (size_t i = 0; i < update->vehicle_count; i++) {
         const struct flam_vehicle_update *vehicle = &update->vehicles[i];
-        json_t *position = vehicle->located ? status_json_position(&vehicle->position) : json_null();
+        json_t *position =
+            vehicle->located ? status_json_position(&vehicle->position) : json_null();
 
-        vehicles = append(vehicles, json_pack("{ss so so}", "name", vehicle->name, "position",
-                                              position, "fault", fault_json(vehicle->fault)));
+        vehicles =
+            status_json_append(vehicles, json_pack("{ss so so}", "name", vehicle->name, "position",
+                                                   position, "fault", fault_json(vehicle->fault)));
     }
     for (size_t i = 0; i < update->grid_count; i++) {
         const struct flam_grid_point *at = &update->grid[i];
         struct flam_point point = {NAN, at->lat_deg, at->lon_deg, at->east_m, at->north_m};
 
-        grid = append(grid, status_json_point(&point, &at->flow));
+        grid = status_json_append(grid, status_json_point(&point, &at->flow));
     }
     return json_pack("{so so so so}", "solution", count(update->solution), "published",
                      number(update->published_s), "vehicles", vehicles, "grid", grid);

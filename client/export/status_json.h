@@ -19,4 +19,7 @@ json_t *status_json_flow(const struct flam_flow *flow);
 json_t *status_json_point(const struct flam_point *point, const struct flam_flow *flow);
 json_t *status_json_number(double value);
 
+/* Takes over both references, and returns the array, or NULL if either was. */
+json_t *status_json_append(json_t *array, json_t *item);
+
 #endif

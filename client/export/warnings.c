@@ -53,6 +53,11 @@ const char *vehicle_state_name(enum vehicle_state state)
     return NAMES[state];
 }
 
+const char *vehicle_state_words(enum vehicle_state state)
+{
+    return state == VEHICLE_WAITING ? "waiting for a fix" : vehicle_state_name(state);
+}
+
 void warnings_of_station(const struct flam_status *status, struct warnings *warnings)
 {
     const struct flam_storage_status *storage = &status->storage;

@@ -21,7 +21,10 @@ enum vehicle_state {
 };
 
 enum vehicle_state vehicle_state(const struct flam_vehicle_status *vehicle);
-const char *vehicle_state_name(enum vehicle_state state); /* static text, for machines */
+
+/* Static text, for machines and for people. */
+const char *vehicle_state_name(enum vehicle_state state);
+const char *vehicle_state_words(enum vehicle_state state);
 
 void warnings_of_station(const struct flam_status *status, struct warnings *warnings);
 void warnings_of_vehicle(const struct flam_vehicle_status *vehicle, struct warnings *warnings);

@@ -93,13 +93,14 @@ static const char **child_environment(struct station *station)
 
     while (environ[inherited] != NULL)
         inherited++;
-    const char **entries = calloc(MAX_WORDS + inherited + 2, sizeof *entries);
+    const char **entries = calloc(MAX_WORDS + inherited + 3, sizeof *entries);
     require(entries != NULL, "out of memory");
 
     for (; station->environment != NULL && count < MAX_WORDS && station->environment[count];
          count++)
         entries[count] = station->environment[count];
     entries[count++] = station_format(station, "FLAM_SERVER=%s", station->address);
+    entries[count++] = station_format(station, "XDG_STATE_HOME=%s/state", station->folder);
     for (size_t i = 0; i < inherited; i++) {
         if (strncmp(environ[i], "FLAM_", strlen("FLAM_")) != 0)
             entries[count++] = environ[i];

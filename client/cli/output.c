@@ -1,0 +1,167 @@
+#include "client/cli/output.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/cli/input.h"
+#include "client/export/status_json.h"
+#include "src/base/suggest.h"
+
+enum {
+    AREA_SIDES = 4
+};
+
+#define FIELD(name) offsetof(struct export_request, name)
+
+static void init_span(void *target)
+{
+    *(struct flam_span *)target = (struct flam_span){-INFINITY, INFINITY};
+}
+
+static void init_map_request(void *target)
+{
+    *(struct export_request *)target = export_request_for(EXPORT_MAP);
+}
+
+static void init_track_request(void *target)
+{
+    *(struct export_request *)target = export_request_for(EXPORT_TRACKS);
+}
+
+/* Its field is the whole request. */
+static enum flam_code option_instant(void *field, const char *text, struct flam_error *error)
+{
+    struct export_request *request = field;
+
+    TRY(option_time(&request->from_s, text, error));
+    request->to_s = request->from_s;
+    return FLAM_OK;
+}
+
+static enum flam_code option_area(void *field, const char *text, struct flam_error *error)
+{
+    double *sides = field;
+    const char *at = text;
+
+    for (int i = 0; i < AREA_SIDES; i++) {
+        char *end = NULL;
+
+        sides[i] = strtod(at, &end);
+        if (end == at || !isfinite(sides[i]) || *end != (i + 1 < AREA_SIDES ? ',' : '\0'))
+            return FAIL(error, FLAM_INVALID, "\"%s\" is not WEST,SOUTH,EAST,NORTH", text);
+        at = end + 1;
+    }
+    return FLAM_OK;
+}
+
+static enum flam_code option_size(void *field, const char *text, struct flam_error *error)
+{
+    uint64_t count = 0;
+
+    TRY(option_whole(&count, text, error));
+    *(size_t *)field = count;
+    return FLAM_OK;
+}
+
+static const struct option_spec SPAN[] = {
+    {"from", "TIME", "The start: " INPUT_TIME_FORMS, option_time,
+     offsetof(struct flam_span, from_s), 0},
+    {"to", "TIME", "The end, which is included", option_time, offsetof(struct flam_span, to_s), 0},
+    {0},
+};
+
+static const struct option_spec MAP_REQUEST[] = {
+    {"time", "TIME", INPUT_TIME_FORMS " (default: the newest sample's)", option_instant, 0, 0},
+    {"from", "TIME", "The start of a span of maps", option_time, FIELD(from_s), 0},
+    {"to", "TIME", "Its end", option_time, FIELD(to_s), 0},
+    {"step", "DURATION", "Between its times (default: 30m with tides, else only its ends)",
+     option_duration, FIELD(step_s), 0},
+    {"resolution", "METRES", "Between points (default: half a cell, or to fit a picture)",
+     option_length, FIELD(resolution_m), 0},
+    {"area", "W,S,E,N", "In degrees, or metres in a tank (default: all that was measured)",
+     option_area, FIELD(area), 0},
+    {"max-points", "N", "Refuse more; each takes 70 bytes of memory (default: 10000000)",
+     option_size, FIELD(max_points), 0},
+    {"title", "TEXT", "For a chart or a NetCDF file", option_text, FIELD(title), 0},
+    {0},
+};
+
+static const struct option_spec TRACK_REQUEST[] = {
+    {"time", "TIME", "Only this instant: " INPUT_TIME_FORMS, option_instant, 0, 0},
+    {"from", "TIME", "The start (default: the track's)", option_time, FIELD(from_s), 0},
+    {"to", "TIME", "The end (default: the track's)", option_time, FIELD(to_s), 0},
+    {"step", "DURATION", "Evenly spaced positions, not the estimator's own", option_duration,
+     FIELD(step_s), 0},
+    {"max-points", "N", "Refuse more steps than this (default: 10000000)", option_size,
+     FIELD(max_points), 0},
+    {"area", "W,S,E,N", "A chart's edges, in degrees, or metres in a tank", option_area,
+     FIELD(area), 0},
+    {"title", "TEXT", "For a chart, or a NetCDF or GPX file", option_text, FIELD(title), 0},
+    {0},
+};
+
+const struct option_group SPAN_OPTIONS = {.title = "When", .options = SPAN, .init = init_span};
+
+const struct option_group MAP_REQUEST_OPTIONS = {
+    .title = "When and where", .options = MAP_REQUEST, .init = init_map_request};
+
+const struct option_group TRACK_REQUEST_OPTIONS = {
+    .title = "When and where", .options = TRACK_REQUEST, .init = init_track_request};
+
+enum flam_code output_check_span(struct call *call, double from_s, double to_s,
+                                 struct flam_error *error)
+{
+    return from_s > to_s ? FAIL_USAGE(call, error, "--to is before --from") : FLAM_OK;
+}
+
+enum flam_code output_check_request(struct call *call, const struct export_request *request,
+                                    const char *path, struct flam_error *error)
+{
+    enum export_format format = EXPORT_CSV;
+
+    if (path != NULL && export_format_of(path, request->subject, &format, error) != FLAM_OK)
+        return FAIL_USAGE(call, error, "%s", error->text);
+    return output_check_span(call, request->from_s, request->to_s, error);
+}
+
+const struct flam_vehicle_status *output_find_vehicle(const struct flam_status *status,
+                                                      const char *name, struct flam_error *error)
+{
+    struct flam_suggestion suggestion = {.typed = name};
+
+    for (size_t i = 0; i < status->vehicle_count; i++) {
+        if (strcmp(status->vehicles[i].name, name) == 0)
+            return &status->vehicles[i];
+        flam_suggestion_offer(&suggestion, status->vehicles[i].name);
+    }
+    if (suggestion.best != NULL)
+        flam_error_set(error, FLAM_NOT_FOUND, "there is no vehicle \"%s\"; did you mean \"%s\"?",
+                       name, suggestion.best);
+    else
+        flam_error_set(error, FLAM_NOT_FOUND,
+                       "there is no vehicle \"%s\"; \"flam status\" lists them", name);
+    return NULL;
+}
+
+enum flam_code output_json(json_t *json, bool indented, struct flam_error *error)
+{
+    if (json == NULL)
+        return FAIL_NO_MEMORY(error);
+    json_dumpf(json, stdout, STATUS_JSON_FLAGS | (indented ? JSON_INDENT(2) : JSON_COMPACT));
+    putchar('\n');
+    json_decref(json);
+    return FLAM_OK;
+}
+
+struct phrase output_span(struct flam_span span)
+{
+    if (isinf(span.from_s) && isinf(span.to_s))
+        return phrase_format("for all time");
+    if (isinf(span.from_s))
+        return phrase_format("until %s UTC", phrase_time(span.to_s).text);
+    if (isinf(span.to_s))
+        return phrase_format("from %s UTC on", phrase_time(span.from_s).text);
+    return phrase_format("from %s to %s UTC", phrase_time(span.from_s).text,
+                         phrase_time(span.to_s).text);
+}

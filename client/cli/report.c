@@ -1,0 +1,219 @@
+#include "client/cli/report.h"
+
+#include <math.h>
+
+#include "client/cli/listing.h"
+#include "client/cli/output.h"
+#include "client/cli/terminal.h"
+#include "client/export/warnings.h"
+
+enum {
+    LABEL_WIDTH = 13,
+    DROPS_SIZE = 1024,
+};
+
+static void print_label(const char *label)
+{
+    terminal_print(stdout, STYLE_BOLD, "%-*s", LABEL_WIDTH, label);
+}
+
+#define PRINT_FIELD(label, ...) \
+    (print_label(label), terminal_print(stdout, STYLE_PLAIN, __VA_ARGS__), putchar('\n'))
+
+static struct phrase ago(double time_s, double now_s)
+{
+    if (isnan(time_s))
+        return phrase_format("-");
+    return phrase_format("%s %s", phrase_duration(fabs(now_s - time_s)).text,
+                         time_s - now_s >= 1.0 ? "ahead" : "ago");
+}
+
+static struct phrase contact(const struct flam_vehicle_status *vehicle, double now_s)
+{
+    return vehicle->connected ? phrase_format("connected") : ago(vehicle->contact_s, now_s);
+}
+
+/* "12 spike, 3 fix outlier", or "none". */
+static const char *list_drops(const struct flam_vehicle_report *report, char text[DROPS_SIZE])
+{
+    int length = 0;
+
+    for (int drop = 0; drop < FLAM_DROP_COUNT; drop++) {
+        if (report->dropped[drop] > 0)
+            length += snprintf(text + length, DROPS_SIZE - length, "%s%s %s", length ? ", " : "",
+                               phrase_count(report->dropped[drop]).text, flam_drop_name(drop));
+    }
+    for (int i = 0; i < length; i++) {
+        if (text[i] == '_')
+            text[i] = ' ';
+    }
+    return length > 0 ? text : "none";
+}
+
+/* `printed` counts them, so that a blank line comes before the first. */
+static void print_warnings(const char *subject, const struct warnings *warnings, size_t *printed)
+{
+    for (size_t i = 0; i < warnings->count; i++)
+        terminal_print(stdout, STYLE_WARNING, "%s! %s: %s\n", (*printed)++ == 0 ? "\n" : "",
+                       subject, warnings->text[i]);
+}
+
+/* The station */
+
+static void print_map(const struct flam_status *status)
+{
+    const struct flam_map_report *map = &status->map;
+
+    print_label("Map");
+    if (map->measured_cell_count == 0)
+        printf("nothing measured yet, in cells of %g m", map->cell_m);
+    else
+        printf("%s of %g m measured, over %s by %s",
+               phrase_plural(map->measured_cell_count, "cell").text, map->cell_m,
+               phrase_length(map->east_m - map->west_m).text,
+               phrase_length(map->north_m - map->south_m).text);
+    terminal_print(stdout, STYLE_PLAIN, "%s%s\n", *status->tides ? "; tides " : "", status->tides);
+    if (status->has_origin)
+        PRINT_FIELD("Origin", "%s",
+                    phrase_place(status->origin_lat_deg, status->origin_lon_deg, 0.0, 0.0).text);
+}
+
+static void print_solution(const struct flam_status *status)
+{
+    const struct flam_solver_status *solver = &status->solver;
+
+    print_label("Solution");
+    if (isnan(status->map.newest_s))
+        fputs("none yet", stdout);
+    else
+        printf("to %s UTC, published %s", phrase_time(status->map.newest_s).text,
+               ago(solver->published_s, status->now_s).text);
+    if (solver->backlog > 0)
+        printf("; %s to go", phrase_plural(solver->backlog, "sample").text);
+    if (solver->task != FLAM_TASK_NONE)
+        printf("; %s, %.0f%% done",
+               solver->task == FLAM_TASK_REBUILDING ? "rebuilding" : "refining",
+               floor(100.0 * solver->task_share));
+    putchar('\n');
+}
+
+enum flam_code report_fleet(const struct flam_status *status, struct flam_error *error)
+{
+    static const char *const HEADINGS[] = {"VEHICLE", "POSITION", "SIGMA",  "AGE",
+                                           "CONTACT", "USED",     "DROPPED"};
+    struct listing table = listing_start("llrrrrl", HEADINGS);
+
+    for (size_t i = 0; i < status->vehicle_count; i++) {
+        const struct flam_vehicle_status *vehicle = &status->vehicles[i];
+        const struct flam_position *position = &vehicle->report.position;
+        bool located = vehicle_state(vehicle) == VEHICLE_LOCATED;
+        char drops[DROPS_SIZE];
+
+        listing_add(&table, "%s", vehicle->name);
+        listing_add(&table, "%s",
+                    located ? phrase_position(position).text
+                            : vehicle_state_words(vehicle_state(vehicle)));
+        listing_add(&table, "%s", located ? phrase_sigma(position).text : "-");
+        listing_add(&table, "%s",
+                    phrase_duration(located ? status->now_s - position->time_s : NAN).text);
+        listing_add(&table, "%s", contact(vehicle, status->now_s).text);
+        listing_add(&table, "%s", phrase_count(vehicle->report.used).text);
+        listing_add(&table, "%s", list_drops(&vehicle->report, drops));
+    }
+    return listing_finish(&table, error);
+}
+
+enum flam_code report_station(const struct flam_status *status, const char *server,
+                              struct flam_error *error)
+{
+    struct warnings warnings;
+    size_t printed = 0;
+
+    PRINT_FIELD("Station", "%s at %s, up for %s", status->software, server,
+                phrase_duration(status->now_s - status->started_s).text);
+    print_map(status);
+    print_solution(status);
+    PRINT_FIELD("Database", "%s, with %s free", phrase_bytes(status->storage.database_bytes).text,
+                phrase_bytes(status->storage.free_bytes).text);
+    putchar('\n');
+    if (status->vehicle_count == 0)
+        puts("No vehicle has sent anything yet. Start with \"flam send FILE\".");
+    else
+        TRY(report_fleet(status, error));
+
+    warnings_of_station(status, &warnings);
+    print_warnings("Station", &warnings, &printed);
+    for (size_t i = 0; i < status->vehicle_count; i++) {
+        warnings_of_vehicle(&status->vehicles[i], &warnings);
+        print_warnings(status->vehicles[i].name, &warnings, &printed);
+    }
+    return FLAM_OK;
+}
+
+/* One vehicle */
+
+static void print_position(const struct flam_position *position, double now_s)
+{
+    PRINT_FIELD("Position", "%s at %s UTC, %s", phrase_position(position).text,
+                phrase_time(position->time_s).text, ago(position->time_s, now_s).text);
+    PRINT_FIELD("Sigma", "%s east, %s north", phrase_length(position->sigma_east_m).text,
+                phrase_length(position->sigma_north_m).text);
+    if (!isnan(position->heading_deg))
+        PRINT_FIELD("Heading", "%s", phrase_bearing(position->heading_deg).text);
+}
+
+/* Leaves out a sensor that the vehicle lacks. Only the first line has the label. */
+static void print_noise(const char **label, const char *sensor, double sigma, const char *unit)
+{
+    if (isnan(sigma))
+        return;
+    PRINT_FIELD(*label, "%-16s%.3g%s", sensor, sigma, unit);
+    *label = "";
+}
+
+static void print_estimates(const struct flam_vehicle_report *report)
+{
+    struct flam_estimate offset = report->compass_offset_deg;
+    struct flam_estimate scale = report->water_speed_scale;
+    const char *label = "Noise";
+
+    print_noise(&label, "water speed", report->water_speed_noise_mps, " m/s");
+    print_noise(&label, "bottom track", report->ground_speed_noise_mps, " m/s");
+    print_noise(&label, "compass", report->heading_noise_deg, "°");
+    print_noise(&label, "fixes", report->fix_noise_m, " m");
+    print_noise(&label, "IMU", report->imu_noise_ratio, " times the default");
+    if (!isnan(offset.value))
+        PRINT_FIELD("Calibration", "%-16sadd %+.2f° ± %.2f°", "compass", offset.value,
+                    offset.sigma);
+    if (!isnan(scale.value))
+        PRINT_FIELD(isnan(offset.value) ? "Calibration" : "", "%-16smultiply by %.3f ± %.3f",
+                    "water speed", scale.value, scale.sigma);
+}
+
+void report_vehicle(const struct flam_vehicle_status *vehicle, double now_s)
+{
+    struct warnings warnings;
+    char drops[DROPS_SIZE];
+    size_t printed = 0;
+    bool located = vehicle_state(vehicle) == VEHICLE_LOCATED;
+
+    PRINT_FIELD("Vehicle", "%s", vehicle->name);
+    if (located)
+        print_position(&vehicle->report.position, now_s);
+    else
+        PRINT_FIELD("Position", "%s", vehicle_state_words(vehicle_state(vehicle)));
+    if (!isnan(vehicle->contact_s))
+        PRINT_FIELD("Contact", "%s", contact(vehicle, now_s).text);
+    PRINT_FIELD("Samples", "%s stored, %s used", phrase_count(vehicle->samples).text,
+                phrase_count(vehicle->report.used).text);
+    if (isfinite(vehicle->first_s))
+        PRINT_FIELD("Span", "%s",
+                    output_span((struct flam_span){vehicle->first_s, vehicle->last_s}).text);
+    PRINT_FIELD("Dropped", "%s", list_drops(&vehicle->report, drops));
+    for (size_t i = 0; i < vehicle->exclusion_count; i++)
+        PRINT_FIELD(i == 0 ? "Excluded" : "", "%s", output_span(vehicle->exclusions[i]).text);
+    if (located)
+        print_estimates(&vehicle->report);
+    warnings_of_vehicle(vehicle, &warnings);
+    print_warnings(vehicle->name, &warnings, &printed);
+}

@@ -1,0 +1,138 @@
+/* flam send: logs to the daemon. */
+#include <unistd.h>
+
+#include "client/cli/connection.h"
+#include "client/cli/follow.h"
+#include "client/cli/input.h"
+#include "client/cli/terminal.h"
+#include "client/export/phrase.h"
+
+struct send_options {
+    bool follow;
+    const char *spool_path;
+    struct import_options input;
+    struct flam_client_options connection;
+};
+
+static enum flam_code open_sender(const struct call *call, struct flam_sender **sender,
+                                  struct flam_error *error)
+{
+    const struct send_options *options = call->options;
+    const struct flam_sender_options how = {options->spool_path, .give_up = !options->follow};
+
+    if (options->follow && options->spool_path == NULL)
+        return follow_open_sender(&options->connection, call->client, sender, error);
+    return flam_sender_create(&options->connection, &how, sender, error);
+}
+
+/* A file that cannot be read does not hold up the rest, but a sender that has stopped does. */
+static enum flam_code send_files(char *const *paths, size_t count,
+                                 const struct import_options *input, struct flam_sender *sender,
+                                 struct flam_error *error)
+{
+    size_t failures = 0;
+
+    for (size_t i = 0; i < count; i++) {
+        struct upload upload = {.path = paths[i], .options = input, .sender = sender};
+        struct flam_error stopped;
+
+        if (upload_run(&upload, error) == FLAM_OK)
+            continue;
+        if (count == 1 || flam_sender_flush(sender, 0.0, &stopped) != FLAM_OK)
+            return error->code;
+        terminal_warn("%s", error->text);
+        failures++;
+    }
+    if (failures > 0)
+        return FAIL(error, FLAM_INVALID, "%zu of %zu files could not be read", failures, count);
+    return FLAM_OK;
+}
+
+static void print_share(uint64_t count, const char *fate)
+{
+    if (count > 0)
+        printf("; %s %s", phrase_count(count).text, fate);
+}
+
+static void print_receipt(struct flam_sender *sender, bool succeeded)
+{
+    struct flam_sender_state state;
+    const struct flam_tally *tally = &state.receipt.tally;
+
+    flam_sender_state(sender, &state);
+    if (state.damaged_bytes > 0)
+        terminal_warn("skipped %s of the spool, which was damaged",
+                      phrase_bytes(state.damaged_bytes).text);
+    for (size_t i = 0; i < state.receipt.problem_count; i++)
+        terminal_warn("%s: %s", state.receipt.problems[i].series, state.receipt.problems[i].text);
+    if (!succeeded && tally->stored + tally->duplicate == 0)
+        return;
+
+    printf("Stored %s", phrase_plural(tally->stored, "sample").text);
+    print_share(tally->duplicate, "already there");
+    print_share(tally->conflicting, "in conflict with stored ones, which stay");
+    print_share(tally->set_aside, "set aside as implausible");
+    print_share(tally->refused, "refused");
+    puts(".");
+}
+
+static enum flam_code run_send(struct call *call, struct flam_error *error)
+{
+    struct send_options *options = call->options;
+    char *const standard_input[] = {"-"};
+    char *const *paths = call->argument_count > 0 ? call->arguments : standard_input;
+    size_t count = call->argument_count > 0 ? call->argument_count : 1;
+    struct flam_sender *sender = NULL;
+
+    if (call->argument_count == 0 && isatty(STDIN_FILENO))
+        return FAIL_USAGE(call, error, "name a file to send, or pipe one in");
+    TRY(connection_open(call, &options->connection, error));
+    options->input.follow = options->follow;
+
+    /* Before a long read, so that a missing daemon or a bad token is told at once. */
+    if (!options->follow && options->spool_path == NULL)
+        TRY(flam_client_connect(call->client, NULL, error));
+    TRY(open_sender(call, &sender, error));
+
+    enum flam_code code = options->follow
+                              ? follow_files(paths, count, &options->input, sender, error)
+                              : send_files(paths, count, &options->input, sender, error);
+    print_receipt(sender, code == FLAM_OK);
+    flam_sender_destroy(sender);
+    return code;
+}
+
+#define FIELD(name) offsetof(struct send_options, name)
+
+static const struct option_spec OPTIONS[] = {
+    {"follow", NULL, "Go on reading as the files grow, and outlast a broken link", option_flag,
+     FIELD(follow), 'f'},
+    {"spool", "FILE",
+     "Keep samples here until they are acknowledged (default: with --follow, in "
+     "~/.local/state/flam)",
+     option_text, FIELD(spool_path), 0},
+    {0},
+};
+
+static const struct option_group GROUP = {.title = "Options", .options = OPTIONS};
+
+const struct command COMMAND_SEND = {
+    .name = "send",
+    .summary = "Send logs to the daemon",
+    .usage = "FILE... [--vehicle NAME]\n"
+             "--follow [FILE...]",
+    .description = "Sends CSV, PD0, NMEA or Slocum files, gzipped or not, and returns once all is "
+                   "durable. With - or no file it reads standard input. A bad row is reported and "
+                   "the others are kept. Sending a file again changes nothing.\n"
+                   "With --follow it streams until the pipe ends or it is interrupted. While the "
+                   "link is down it spools to disk, and then it reconnects and resumes.",
+    .example = "flam send auv-1.csv auv-2.csv.gz\n"
+               "flam send dive-07.000 --vehicle remus --declination 13.2\n"
+               "flam send --follow nav.log --credentials auv-1.flam",
+    .max_arguments = COMMAND_ANY_COUNT,
+    .options_size = sizeof(struct send_options),
+    .groups = {{&GROUP, 0},
+               {&INPUT_OPTIONS, FIELD(input)},
+               {&CONNECTION_OPTIONS, FIELD(connection)}},
+    .run = run_send,
+};

@@ -1,0 +1,60 @@
+/* flam status: the station and its fleet at a glance, or one vehicle in full. */
+#include "client/cli/connection.h"
+#include "client/cli/output.h"
+#include "client/cli/report.h"
+#include "client/export/status_json.h"
+
+struct status_options {
+    bool json;
+    bool names;
+    struct flam_client_options connection;
+};
+
+static enum flam_code run_status(struct call *call, struct flam_error *error)
+{
+    const struct status_options *options = call->options;
+    const char *name = call->argument_count > 0 ? call->arguments[0] : NULL;
+    struct flam_status status;
+    enum flam_code code = FLAM_OK;
+
+    if (options->json && options->names)
+        return FAIL_USAGE(call, error, "give only one of --json and --names");
+    TRY(connection_open(call, &options->connection, error));
+    TRY(flam_client_status(call->client, name, &status, error));
+    if (options->json) {
+        code = output_json(status_json(&status), true, error);
+    } else if (options->names) {
+        for (size_t i = 0; i < status.vehicle_count; i++)
+            puts(status.vehicles[i].name);
+    } else if (name != NULL && status.vehicle_count == 1) {
+        report_vehicle(&status.vehicles[0], status.now_s);
+    } else {
+        code = report_station(&status, flam_client_server(call->client), error);
+    }
+    flam_status_free(&status);
+    return code;
+}
+
+static const struct option_spec OPTIONS[] = {
+    {"json", NULL, "Everything, as JSON", option_flag, offsetof(struct status_options, json), 0},
+    {"names", NULL, "Only the vehicles' names, one a line", option_flag,
+     offsetof(struct status_options, names), 0},
+    {0},
+};
+
+static const struct option_group GROUP = {.title = "Options", .options = OPTIONS};
+
+const struct command COMMAND_STATUS = {
+    .name = "status",
+    .summary = "Show the station and its vehicles",
+    .usage = "[VEHICLE] [--json]",
+    .description = "Shows the map, the solution, and each vehicle's last position, its sigma and "
+                   "age, and its samples used and dropped. Naming a vehicle adds its noise levels "
+                   "and its calibration.",
+    .example = "flam status\n"
+               "flam status auv-1",
+    .max_arguments = 1,
+    .options_size = sizeof(struct status_options),
+    .groups = {{&GROUP, 0}, {&CONNECTION_OPTIONS, offsetof(struct status_options, connection)}},
+    .run = run_status,
+};

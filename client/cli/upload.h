@@ -1,0 +1,40 @@
+/* Reads one file into a sender, in batches of one vehicle each. For one thread at a time. */
+#ifndef FLAM_CLI_UPLOAD_H
+#define FLAM_CLI_UPLOAD_H
+
+#include <stdatomic.h>
+
+#include "client/cli/progress.h"
+#include "client/import/import.h"
+#include "flam/client.h"
+
+struct upload_batch {
+    char vehicle[FLAM_NAME_SIZE];
+    struct flam_samples samples;
+};
+
+/* Set the first four, and zero the rest. */
+struct upload {
+    const char *path;
+    const struct import_options *options;
+    struct flam_sender *sender;
+    const atomic_bool *stop; /* set to end a followed read early; NULL for one that is not */
+
+    struct {
+        struct upload_batch *items;
+        size_t count, capacity;
+    } batches;
+    size_t held;     /* samples in the batches */
+    uint64_t handed; /* to the sender */
+    double handed_s; /* when that last was */
+    double read_share;
+    struct progress progress;
+};
+
+/*
+ * Returns once the file is read, and what was read before any failure is with the sender. A read
+ * that is not followed also shows its progress, and waits until all is acknowledged.
+ */
+enum flam_code upload_run(struct upload *upload, struct flam_error *error);
+
+#endif
