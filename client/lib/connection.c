@@ -277,19 +277,12 @@ static enum flam_code say_hello(struct connection *connection, struct flam_error
     return FLAM_OK;
 }
 
-static bool needs_tls(const struct target *target, int fd)
-{
-    if (target->address.host[0] == '\0' || target->waive_tls)
-        return false;
-    return target->fingerprint[0] != '\0' || target->ca_path[0] != '\0' || !socket_is_loopback(fd);
-}
-
 static enum flam_code establish(struct connection *connection, struct flam_error *error)
 {
     const struct target *target = connection->target;
 
     TRY(socket_connect(target, connection->cancel_fd, &connection->fd, error));
-    if (needs_tls(target, connection->fd))
+    if (target_needs_tls(target, socket_is_loopback(connection->fd)))
         TRY(tls_open(target, connection->fd, connection->cancel_fd, &connection->tls, error));
     return say_hello(connection, error);
 }

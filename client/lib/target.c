@@ -139,6 +139,13 @@ enum flam_code target_init(struct target *target, const struct flam_client_optio
     return choose_trust(target, options, &credentials, error);
 }
 
+bool target_needs_tls(const struct target *target, bool loopback)
+{
+    if (!given(target->address.host) || target->waive_tls)
+        return false;
+    return given(target->fingerprint) || given(target->ca_path) || !loopback;
+}
+
 enum flam_code target_explain(const struct target *target, struct flam_error *error)
 {
     bool tried_socket = target->chosen_by == NULL && given(target->address.host);

@@ -30,6 +30,9 @@ struct target {
 enum flam_code target_init(struct target *target, const struct flam_client_options *options,
                            struct flam_error *error);
 
+/* `loopback` is of the address that was reached, since a host's name does not tell. */
+bool target_needs_tls(const struct target *target, bool loopback);
+
 /* Puts around a failure to connect where it looked, and what the user can do. Returns its code. */
 enum flam_code target_explain(const struct target *target, struct flam_error *error);
 
