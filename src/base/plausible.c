@@ -14,6 +14,9 @@ static const double FUTURE_S = 7 * 86400.0;
 /* A receiver with no fix reports 0,0, give or take its last digits. */
 static const double NULL_ISLAND_DEG = 1e-4;
 
+/* Fixes this close agree on where the station is, even if the range would admit further ones. */
+static const double AGREEMENT_M = 50e3;
+
 /* Choosing compares every pair, so only this many fixes, evenly spread, take part. */
 enum {
     MAX_VOTERS = 128
@@ -102,7 +105,7 @@ static void gather(const struct flam_sample *samples, size_t count, double now_s
             enrol(voters, &samples[i]);
 }
 
-/* Counts the voters within range of a place, and sums their distances. */
+/* Counts the voters near a place, and sums their distances. */
 static size_t count_votes(const struct voters *voters, const struct flam_plane *plane,
                           double max_range_m, double *sum_m)
 {
@@ -112,7 +115,7 @@ static size_t count_votes(const struct voters *voters, const struct flam_plane *
     for (size_t i = 0; i < voters->count; i++) {
         const double apart_m = distance_m(plane, voters->fixes[i]);
 
-        if (apart_m <= max_range_m) {
+        if (apart_m <= fmin(max_range_m, AGREEMENT_M)) {
             votes++;
             *sum_m += apart_m;
         }

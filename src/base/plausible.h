@@ -21,12 +21,12 @@ bool flam_sample_plausible(const struct flam_sample *sample, const struct flam_b
 
 struct flam_origin_vote {
     double lat_deg, lon_deg;
-    size_t agreeing; /* different fixes within range of that place, its own included */
-    size_t standing; /* those within range of the origin that `bounds` has, if it has one */
+    size_t agreeing; /* different fixes near that place, its own included */
+    size_t standing; /* those near the origin that `bounds` has, if it has one */
 };
 
 /*
- * Picks the fix that lies most centrally in the largest group of fixes within range of each other.
+ * Picks the fix that lies most centrally in the largest group of fixes that are near each other.
  * Samples of other kinds are ignored. Returns false if no fix could be plausible.
  */
 bool flam_origin_choose(const struct flam_sample *samples, size_t count,
