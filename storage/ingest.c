@@ -1,0 +1,150 @@
+#include "storage/ingest.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "src/base/error.h"
+#include "storage/area.h"
+#include "storage/exclusions.h"
+#include "storage/journal.h"
+#include "storage/ledger.h"
+#include "storage/sql.h"
+#include "storage/stream.h"
+#include "storage/vehicles.h"
+
+struct intake {
+    const struct ingest_batch *batch;
+    struct ingest_result *result;
+    struct entry *entries;
+    struct exclusions exclusions;
+    struct ledger ledger;
+    struct arrival arrival;
+};
+
+static int compare_entries(const void *left, const void *right)
+{
+    const struct entry *a = left, *b = right;
+
+    if (a->sample.kind != b->sample.kind)
+        return a->sample.kind < b->sample.kind ? -1 : 1;
+    if (a->sample.time_s != b->sample.time_s)
+        return a->sample.time_s < b->sample.time_s ? -1 : 1;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
+static void judge_and_sort(struct intake *intake, const struct area *area)
+{
+    const struct ingest_batch *batch = intake->batch;
+    const struct flam_bounds bounds = area_bounds(area, batch->now_s);
+    struct entry *entries = intake->entries;
+    bool sorted = true;
+
+    for (size_t i = 0; i < batch->count; i++) {
+        enum flam_drop reason;
+        const bool believed = flam_sample_plausible(&batch->samples[i], &bounds, &reason);
+
+        entries[i] =
+            (struct entry){batch->samples[i], believed ? VERDICT_BELIEVED : reason, (uint32_t)i};
+        sorted = sorted && (i == 0 || compare_entries(&entries[i - 1], &entries[i]) < 0);
+    }
+    if (!sorted)
+        qsort(entries, batch->count, sizeof *entries, compare_entries);
+}
+
+static void note_example(struct ingest_result *result, enum flam_drop reason, size_t index)
+{
+    for (size_t i = 0; i < result->example_count; i++)
+        if (result->examples[i].reason == reason)
+            return;
+    result->examples[result->example_count++] = (struct ingest_example){reason, index};
+}
+
+static enum flam_code account_for(struct intake *intake, const struct entry *stored,
+                                  struct flam_error *error)
+{
+    ledger_count(&intake->ledger, stored, &intake->exclusions, +1);
+    if (stored->verdict != VERDICT_BELIEVED) {
+        intake->result->tally.set_aside++;
+        note_example(intake->result, stored->verdict, stored->index);
+        return FLAM_OK;
+    }
+    intake->result->tally.stored++;
+    if (exclusions_find(&intake->exclusions, stored->sample.time_s) == NULL) {
+        intake->arrival.count++;
+        intake->arrival.from_s = fmin(intake->arrival.from_s, stored->sample.time_s);
+    }
+    return ledger_touch(&intake->ledger, stored->sample.time_s, error);
+}
+
+static enum flam_code add_kind(struct intake *intake, struct entry *entries, size_t count,
+                               struct flam_error *error)
+{
+    const struct stream stream = {intake->ledger.store, intake->ledger.vehicle,
+                                  entries[0].sample.kind, false};
+    struct repeats repeats = {0};
+
+    TRY(stream_insert(&stream, entries, &count, &repeats, error));
+    intake->result->tally.duplicate += repeats.duplicates;
+    intake->result->tally.conflicting += repeats.conflicts;
+    if (repeats.conflicts > 0)
+        note_example(intake->result, FLAM_DROP_CONFLICT, repeats.first_conflict);
+    for (size_t i = 0; i < count; i++)
+        TRY(account_for(intake, &entries[i], error));
+    return FLAM_OK;
+}
+
+static enum flam_code close_books(struct store *store, struct intake *intake,
+                                  struct flam_error *error)
+{
+    const struct flam_tally *tally = &intake->result->tally;
+
+    intake->ledger.dropped[FLAM_DROP_INVALID] = (int64_t)tally->refused;
+    intake->ledger.dropped[FLAM_DROP_DUPLICATE] = (int64_t)tally->duplicate;
+    intake->ledger.dropped[FLAM_DROP_CONFLICT] = (int64_t)tally->conflicting;
+    TRY(ledger_close(&intake->ledger, error));
+    if (intake->arrival.count > 0)
+        TRY(journal_add(store, &intake->arrival, error));
+    /* Since this always writes, even a batch of duplicates is acknowledged after a sync. */
+    return sql_run(store, "UPDATE vehicle SET batches = batches + 1, contact_s = ? WHERE id = ?",
+                   SQL_VALUES(SQL_REAL(intake->batch->now_s), SQL_INT(intake->ledger.vehicle)),
+                   error);
+}
+
+static enum flam_code add_batch(struct store *store, struct intake *intake,
+                                struct flam_error *error)
+{
+    const struct ingest_batch *batch = intake->batch;
+    struct entry *entries = intake->entries;
+    struct area area;
+    uint32_t vehicle;
+
+    TRY(vehicles_admit(store, batch->vehicle, batch->max_vehicles, &vehicle, error));
+    TRY(area_consider(store, batch->samples, batch->count, batch->now_s, &area, error));
+    TRY(exclusions_load(store, vehicle, &intake->exclusions, error));
+    intake->ledger = ledger_open(store, vehicle);
+    intake->arrival = (struct arrival){.vehicle = vehicle, .from_s = INFINITY};
+    judge_and_sort(intake, &area);
+    for (size_t first = 0, end = 0; first < batch->count; first = end) {
+        while (end < batch->count && entries[end].sample.kind == entries[first].sample.kind)
+            end++;
+        TRY(add_kind(intake, entries + first, end - first, error));
+    }
+    return close_books(store, intake, error);
+}
+
+enum flam_code ingest(struct store *store, const struct ingest_batch *batch,
+                      struct ingest_result *result, struct flam_error *error)
+{
+    struct intake intake = {.batch = batch, .result = result};
+
+    *result = (struct ingest_result){.tally.refused = batch->refused};
+    intake.entries = malloc((batch->count + 1) * sizeof *intake.entries);
+    if (intake.entries == NULL)
+        return FAIL_NO_MEMORY(error);
+
+    const enum flam_code code = add_batch(store, &intake, error);
+
+    free(intake.exclusions.items);
+    free(intake.entries);
+    return code;
+}

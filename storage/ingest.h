@@ -1,0 +1,33 @@
+/* Adding a batch of samples. */
+#ifndef FLAM_STORAGE_INGEST_H
+#define FLAM_STORAGE_INGEST_H
+
+#include "flam/station.h"
+#include "storage/store.h"
+
+struct ingest_batch {
+    const char *vehicle;               /* added if it is new */
+    const struct flam_sample *samples; /* valid ones, in any order */
+    size_t count;
+    uint64_t refused; /* invalid samples that came with them, to be counted */
+    double now_s;
+    size_t max_vehicles;
+};
+
+/* The first sample of a batch to meet some fate. */
+struct ingest_example {
+    enum flam_drop reason;
+    size_t index; /* in the batch */
+};
+
+struct ingest_result {
+    struct flam_tally tally;
+    struct ingest_example examples[3]; /* of a conflict, and of each reason to set aside */
+    size_t example_count;
+};
+
+/* Of two samples with one vehicle, kind and time, the first to arrive stays. */
+enum flam_code ingest(struct store *store, const struct ingest_batch *batch,
+                      struct ingest_result *result, struct flam_error *error);
+
+#endif

@@ -1,0 +1,81 @@
+#include "storage/journal.h"
+
+#include <math.h>
+
+#include "src/base/array.h"
+#include "src/base/error.h"
+#include "storage/sql.h"
+
+enum flam_code journal_head(struct store *store, struct journal_head *head,
+                            struct flam_error *error)
+{
+    struct sql_rows rows = sql_query(store, "SELECT sequence, revised FROM station", NULL);
+
+    *head = (struct journal_head){0};
+    if (sql_next(&rows))
+        *head = (struct journal_head){sql_int(&rows, 0), sql_int(&rows, 1)};
+    return sql_finish(&rows, error);
+}
+
+enum flam_code journal_since(struct store *store, int64_t sequence, struct arrivals *arrivals,
+                             struct flam_error *error)
+{
+    struct sql_rows rows = sql_query(store,
+                                     "SELECT vehicle, min(from_s), sum(count) FROM arrival"
+                                     " WHERE sequence > ? GROUP BY vehicle ORDER BY vehicle",
+                                     SQL_VALUES(SQL_INT(sequence)));
+    enum flam_code code = FLAM_OK;
+
+    while (code == FLAM_OK && sql_next(&rows))
+        if (!ARRAY_PUSH(arrivals, (struct arrival){(uint32_t)sql_int(&rows, 0), sql_real(&rows, 1),
+                                                   (uint64_t)sql_int(&rows, 2)}))
+            code = FAIL_NO_MEMORY(error);
+    return sql_finish_with(&rows, code, error);
+}
+
+enum flam_code journal_add(struct store *store, const struct arrival *arrival,
+                           struct flam_error *error)
+{
+    TRY(sql_run(store, "UPDATE station SET sequence = sequence + 1", NULL, error));
+    return sql_run(
+        store,
+        "INSERT INTO arrival (sequence, vehicle, from_s, count)"
+        " VALUES ((SELECT sequence FROM station), ?, ?, ?)",
+        SQL_VALUES(SQL_INT(arrival->vehicle), SQL_REAL(arrival->from_s), SQL_INT(arrival->count)),
+        error);
+}
+
+enum flam_code journal_revise(struct store *store, struct flam_error *error)
+{
+    return sql_run(store, "UPDATE station SET sequence = sequence + 1, revised = sequence + 1",
+                   NULL, error);
+}
+
+enum flam_code journal_save_snapshot(struct store *store, const struct watermark *mark,
+                                     const struct flam_bytes *snapshot, struct flam_error *error)
+{
+    TRY(sql_run(store,
+                "REPLACE INTO snapshot (id, sequence, refined, refined_at_s, data)"
+                " VALUES (1, ?, ?, ?, ?)",
+                SQL_VALUES(SQL_INT(mark->notified), SQL_INT(mark->refined),
+                           SQL_REAL(mark->refined_at_s), SQL_BLOB(snapshot->data, snapshot->size)),
+                error));
+    return sql_run(store, "DELETE FROM arrival WHERE sequence <= ?",
+                   SQL_VALUES(SQL_INT(mark->refined)), error);
+}
+
+enum flam_code journal_load_snapshot(struct store *store, struct watermark *mark,
+                                     struct flam_bytes *snapshot, struct flam_error *error)
+{
+    struct sql_rows rows =
+        sql_query(store, "SELECT sequence, refined, refined_at_s, data FROM snapshot", NULL);
+    enum flam_code code = FLAM_OK;
+
+    *mark = (struct watermark){.refined_at_s = NAN};
+    *snapshot = (struct flam_bytes){0};
+    if (sql_next(&rows)) {
+        *mark = (struct watermark){sql_int(&rows, 0), sql_int(&rows, 1), sql_real(&rows, 2)};
+        code = sql_copy(&rows, 3, snapshot, error);
+    }
+    return sql_finish_with(&rows, code, error);
+}

@@ -1,0 +1,56 @@
+/*
+ * What the solver has yet to take in. Every change to what the estimator may read takes the next
+ * number of one sequence, so a single number says how far any solution has got.
+ */
+#ifndef FLAM_STORAGE_JOURNAL_H
+#define FLAM_STORAGE_JOURNAL_H
+
+#include "flam/flam.h"
+#include "storage/store.h"
+
+struct journal_head {
+    int64_t sequence; /* of the newest change */
+    int64_t revised;  /* of the newest change that only a refinement can take in */
+};
+
+enum flam_code journal_head(struct store *store, struct journal_head *head,
+                            struct flam_error *error);
+
+struct arrival {
+    uint32_t vehicle;
+    double from_s;
+    uint64_t count;
+};
+
+/* Zero it to begin; the holder frees `items`. */
+struct arrivals {
+    struct arrival *items;
+    size_t count, capacity;
+};
+
+/* Appends, one for each vehicle, the samples that came after a number in the sequence. */
+enum flam_code journal_since(struct store *store, int64_t sequence, struct arrivals *arrivals,
+                             struct flam_error *error);
+
+enum flam_code journal_add(struct store *store, const struct arrival *arrival,
+                           struct flam_error *error);
+
+/* Notes that samples were excluded, restored or judged anew, or that the origin moved. */
+enum flam_code journal_revise(struct store *store, struct flam_error *error);
+
+/* Where in the sequence an estimator stands. */
+struct watermark {
+    int64_t notified;    /* it has been told of every arrival up to this */
+    int64_t refined;     /* its refinement began here */
+    double refined_at_s; /* and ended at this wall time; NaN if it has had none */
+};
+
+/* Replaces the snapshot, and forgets the arrivals that its refinement took in. */
+enum flam_code journal_save_snapshot(struct store *store, const struct watermark *mark,
+                                     const struct flam_bytes *snapshot, struct flam_error *error);
+
+/* If there is none, the size is 0 and the watermark is that of an estimator that saw nothing. */
+enum flam_code journal_load_snapshot(struct store *store, struct watermark *mark,
+                                     struct flam_bytes *snapshot, struct flam_error *error);
+
+#endif

@@ -1,0 +1,32 @@
+/* Reading stored samples, and letting old ones go. Call these inside a transaction. */
+#ifndef FLAM_STORAGE_SAMPLES_H
+#define FLAM_STORAGE_SAMPLES_H
+
+#include "flam/station.h"
+#include "storage/store.h"
+
+/* A flam_archive's `read`: only samples that are believed and not excluded. */
+enum flam_code samples_read(struct store *store, uint32_t vehicle, enum flam_kind kind,
+                            struct flam_span span, struct flam_samples *samples,
+                            struct flam_error *error);
+
+/* A flam_archive's `revision`. */
+enum flam_code samples_revision(struct store *store, uint32_t vehicle, int64_t first_page,
+                                int64_t last_page, uint64_t *revision, struct flam_error *error);
+
+/*
+ * Appends every stored sample from the span's start up to, but not at, *next_s: kind by kind, and
+ * at most per_kind of each. *next_s is NaN if that is the whole span.
+ */
+enum flam_code samples_export(struct store *store, uint32_t vehicle, struct flam_span span,
+                              size_t per_kind, struct flam_samples *samples, double *next_s,
+                              struct flam_error *error);
+
+/*
+ * Deletes some of the chunks that end before a time, and says how many samples went: call it until
+ * that is 0. What was derived from them stays, and no revision changes.
+ */
+enum flam_code samples_expire(struct store *store, double before_s, uint64_t *expired,
+                              struct flam_error *error);
+
+#endif

@@ -1,0 +1,141 @@
+#include "storage/schema.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "src/base/array.h"
+#include "src/base/error.h"
+#include "storage/sql.h"
+
+enum {
+    APPLICATION_ID = 0x464c414d /* "FLAM" */
+};
+
+/*
+ * Step n takes a database from version n to n + 1. A released step must never change: to alter the
+ * schema, append another. docs/storage.md explains the columns.
+ */
+static const char *const STEPS[] = {
+    "CREATE TABLE station ("
+    " id INTEGER PRIMARY KEY CHECK (id = 1),"
+    " sequence INTEGER NOT NULL DEFAULT 0,"
+    " revised INTEGER NOT NULL DEFAULT 0,"
+    " origin_lat_deg REAL,"
+    " origin_lon_deg REAL,"
+    " origin_settled INTEGER NOT NULL DEFAULT 0,"
+    " max_range_m REAL) STRICT;"
+    "INSERT INTO station (id) VALUES (1);"
+
+    "CREATE TABLE vehicle ("
+    " id INTEGER PRIMARY KEY,"
+    " name TEXT NOT NULL UNIQUE,"
+    " samples INTEGER NOT NULL DEFAULT 0,"
+    " batches INTEGER NOT NULL DEFAULT 0,"
+    " first_s REAL,"
+    " last_s REAL,"
+    " contact_s REAL) STRICT;"
+
+    "CREATE TABLE tally ("
+    " vehicle INTEGER NOT NULL,"
+    " reason INTEGER NOT NULL,"
+    " count INTEGER NOT NULL,"
+    " PRIMARY KEY (vehicle, reason)) STRICT, WITHOUT ROWID;"
+
+    "CREATE TABLE chunk ("
+    " id INTEGER PRIMARY KEY,"
+    " vehicle INTEGER NOT NULL,"
+    " kind INTEGER NOT NULL,"
+    " first_s REAL NOT NULL,"
+    " last_s REAL NOT NULL,"
+    " count INTEGER NOT NULL,"
+    " believed INTEGER NOT NULL,"
+    " data BLOB NOT NULL,"
+    " UNIQUE (vehicle, kind, first_s)) STRICT;"
+    "CREATE INDEX chunk_aside ON chunk (vehicle, kind, first_s) WHERE believed < count;"
+
+    "CREATE TABLE page ("
+    " vehicle INTEGER NOT NULL,"
+    " page INTEGER NOT NULL,"
+    " changes INTEGER NOT NULL,"
+    " PRIMARY KEY (vehicle, page)) STRICT, WITHOUT ROWID;"
+
+    "CREATE TABLE arrival ("
+    " sequence INTEGER PRIMARY KEY,"
+    " vehicle INTEGER NOT NULL,"
+    " from_s REAL NOT NULL,"
+    " count INTEGER NOT NULL) STRICT;"
+
+    "CREATE TABLE exclusion ("
+    " vehicle INTEGER NOT NULL,"
+    " from_s REAL NOT NULL,"
+    " to_s REAL NOT NULL,"
+    " PRIMARY KEY (vehicle, from_s)) STRICT, WITHOUT ROWID;"
+
+    "CREATE TABLE record ("
+    " id INTEGER PRIMARY KEY,"
+    " type INTEGER NOT NULL,"
+    " vehicle INTEGER NOT NULL,"
+    " page INTEGER NOT NULL,"
+    " data BLOB NOT NULL,"
+    " UNIQUE (type, vehicle, page)) STRICT;"
+
+    "CREATE TABLE snapshot ("
+    " id INTEGER PRIMARY KEY CHECK (id = 1),"
+    " sequence INTEGER NOT NULL,"
+    " refined INTEGER NOT NULL,"
+    " refined_at_s REAL,"
+    " data BLOB NOT NULL) STRICT;"
+
+    "CREATE TABLE token ("
+    " id INTEGER PRIMARY KEY AUTOINCREMENT,"
+    " name TEXT NOT NULL UNIQUE,"
+    " role INTEGER NOT NULL,"
+    " vehicle TEXT NOT NULL,"
+    " created_s REAL NOT NULL,"
+    " hash BLOB NOT NULL) STRICT;"
+
+    "CREATE TABLE certificate ("
+    " id INTEGER PRIMARY KEY CHECK (id = 1),"
+    " pem BLOB NOT NULL) STRICT;",
+};
+
+enum flam_code schema_check(struct store *store, struct flam_error *error)
+{
+    int64_t application, version, tables;
+
+    TRY(sql_get(store, "PRAGMA application_id", NULL, &application, error));
+    TRY(sql_get(store, "PRAGMA user_version", NULL, &version, error));
+    TRY(sql_get(store, "SELECT count(*) FROM sqlite_schema", NULL, &tables, error));
+    if (application == 0 && version == 0 && tables == 0)
+        return FLAM_OK;
+    if (application != APPLICATION_ID || version < 1)
+        return FAIL(error, FLAM_INVALID,
+                    "%s is not a flam database: it belongs to another application", store->path);
+    if (version > (int64_t)COUNT_OF(STEPS))
+        return FAIL(error, FLAM_INVALID,
+                    "%s has a newer schema (version %" PRId64 ") than this flamd knows (%zu); "
+                    "upgrade flam",
+                    store->path, version, COUNT_OF(STEPS));
+    return FLAM_OK;
+}
+
+static enum flam_code take_step(struct store *store, size_t step, struct flam_error *error)
+{
+    char stamp[96];
+
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %zu",
+             APPLICATION_ID, step + 1);
+    TRY(store_begin(store, STORE_DURABLE, error));
+    TRY(sql_script(store, STEPS[step], error));
+    return sql_script(store, stamp, error);
+}
+
+enum flam_code schema_migrate(struct store *store, struct flam_error *error)
+{
+    int64_t version;
+
+    TRY(sql_get(store, "PRAGMA user_version", NULL, &version, error));
+    for (size_t step = (size_t)version; step < COUNT_OF(STEPS); step++)
+        TRY(store_end(store, take_step(store, step, error), error));
+    return FLAM_OK;
+}

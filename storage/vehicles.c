@@ -1,0 +1,78 @@
+#include "storage/vehicles.h"
+
+#include "src/base/array.h"
+#include "src/base/error.h"
+#include "storage/sql.h"
+
+#define SELECT_VEHICLE "SELECT id, name, samples, first_s, last_s, contact_s FROM vehicle"
+
+static struct vehicle read_vehicle(const struct sql_rows *rows)
+{
+    struct vehicle vehicle = {
+        .id = (uint32_t)sql_int(rows, 0),
+        .samples = (uint64_t)sql_int(rows, 2),
+        .first_s = sql_real(rows, 3),
+        .last_s = sql_real(rows, 4),
+        .contact_s = sql_real(rows, 5),
+    };
+
+    sql_text(rows, 1, vehicle.name, sizeof vehicle.name);
+    return vehicle;
+}
+
+enum flam_code vehicles_list(struct store *store, struct vehicles *vehicles,
+                             struct flam_error *error)
+{
+    struct sql_rows rows = sql_query(store, SELECT_VEHICLE " ORDER BY name", NULL);
+    enum flam_code code = FLAM_OK;
+
+    while (code == FLAM_OK && sql_next(&rows))
+        if (!ARRAY_PUSH(vehicles, read_vehicle(&rows)))
+            code = FAIL_NO_MEMORY(error);
+    return sql_finish_with(&rows, code, error);
+}
+
+enum flam_code vehicles_find(struct store *store, const char *name, struct vehicle *vehicle,
+                             struct flam_error *error)
+{
+    struct sql_rows rows =
+        sql_query(store, SELECT_VEHICLE " WHERE name = ?", SQL_VALUES(SQL_TEXT(name)));
+
+    *vehicle = sql_next(&rows) ? read_vehicle(&rows) : (struct vehicle){0};
+    TRY(sql_finish(&rows, error));
+    if (vehicle->id == 0)
+        return FAIL(error, FLAM_NOT_FOUND, "there is no vehicle named \"%s\"", name);
+    return FLAM_OK;
+}
+
+enum flam_code vehicles_admit(struct store *store, const char *name, size_t max_vehicles,
+                              uint32_t *id, struct flam_error *error)
+{
+    int64_t found, count;
+
+    TRY(sql_get(store, "SELECT id FROM vehicle WHERE name = ?", SQL_VALUES(SQL_TEXT(name)), &found,
+                error));
+    if (found == 0) {
+        TRY(sql_get(store, "SELECT count(*) FROM vehicle", NULL, &count, error));
+        if ((size_t)count >= max_vehicles)
+            return FAIL(error, FLAM_LIMIT,
+                        "no room for vehicle \"%s\": the limit is %zu vehicles (max-vehicles)",
+                        name, max_vehicles);
+        TRY(sql_get(store, "INSERT INTO vehicle (name) VALUES (?) RETURNING id",
+                    SQL_VALUES(SQL_TEXT(name)), &found, error));
+    }
+    *id = (uint32_t)found;
+    return FLAM_OK;
+}
+
+enum flam_code vehicles_dropped(struct store *store, uint32_t vehicle,
+                                uint64_t dropped[FLAM_DROP_COUNT], struct flam_error *error)
+{
+    struct sql_rows rows = sql_query(store, "SELECT reason, count FROM tally WHERE vehicle = ?",
+                                     SQL_VALUES(SQL_INT(vehicle)));
+
+    while (sql_next(&rows))
+        if ((uint64_t)sql_int(&rows, 0) < FLAM_DROP_COUNT)
+            dropped[sql_int(&rows, 0)] += (uint64_t)sql_int(&rows, 1);
+    return sql_finish(&rows, error);
+}
