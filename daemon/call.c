@@ -1,0 +1,138 @@
+#include "daemon/call.h"
+
+#include <stdlib.h>
+
+#include "daemon/service.h"
+#include "daemon/session.h"
+#include "src/base/error.h"
+
+struct call *call_create(struct service *service, struct session *session)
+{
+    struct call *call = malloc(sizeof *call);
+
+    if (call == NULL)
+        return NULL;
+    *call = (struct call){
+        .service = service,
+        .session = session,
+        .solution = service->report.solution,
+        .request_arena.budget_bytes = FRAME_DECODED_REQUEST_BYTES,
+        .arena.budget_bytes = FRAME_DECODED_RESPONSE_BYTES,
+        .response = FLAM__RESPONSE__INIT,
+        .job.mode = STORE_DURABLE,
+    };
+    if (call->solution != NULL)
+        flam_solution_retain(call->solution);
+    return call;
+}
+
+void call_destroy(struct call *call)
+{
+    flam_solution_release(call->solution);
+    arena_clear(&call->request_arena);
+    arena_clear(&call->arena);
+    free(call->frame.items);
+    free(call);
+}
+
+void *call_take(struct call *call, size_t count, size_t item_size, struct flam_error *error)
+{
+    /* One more, so that an empty array is not mistaken for a failure. */
+    void *memory = arena_take(&call->arena, count + 1, item_size);
+
+    if (memory == NULL)
+        flam_error_set(error, FLAM_NO_MEMORY, "out of memory");
+    return memory;
+}
+
+enum flam_code call_need_solution(const struct call *call, struct flam_error *error)
+{
+    if (call->solution != NULL)
+        return FLAM_OK;
+    return FAIL(error, FLAM_NOT_READY,
+                "the solution is being rebuilt from the stored samples; flam status shows how far");
+}
+
+enum flam_code call_work(struct call *call, struct store *store, struct flam_error *error)
+{
+    return call->handler->work != NULL ? call->handler->work(call, store, error) : FLAM_OK;
+}
+
+static void encode(struct call *call)
+{
+    if (call->error.code == FLAM_OK && call->frame.count == 0 &&
+        call->response.body_case != FLAM__RESPONSE__BODY__NOT_SET)
+        call->error.code = frame_append(&call->frame, &call->response.base,
+                                        FRAME_MAX_RESPONSE_BYTES, &call->error);
+}
+
+void call_encode_early(struct call *call)
+{
+    if (call->handler->end == NULL)
+        encode(call);
+}
+
+/* Status shows why the last write failed, and the log shows when that starts and stops. */
+static void note_storage(struct service *service, const struct flam_error *outcome)
+{
+    if (outcome->code == FLAM_IO) {
+        if (service->storage_error[0] == '\0')
+            log_limited(&service->refusals, LOG_ERR, "cannot store anything: %s", outcome->text);
+        snprintf(service->storage_error, sizeof service->storage_error, "%s", outcome->text);
+    } else if (outcome->code == FLAM_OK && service->storage_error[0] != '\0') {
+        log_limited(&service->refusals, LOG_NOTICE, "storage works again");
+        service->storage_error[0] = '\0';
+    }
+}
+
+void call_finish(struct call *call)
+{
+    struct session *session = call->session;
+
+    if (call->venue == VENUE_WRITER && call->job.mode == STORE_DURABLE && !call->job.vital)
+        note_storage(call->service, &call->error);
+    if (call->error.code == FLAM_OK && call->handler->end != NULL)
+        call->error.code = call->handler->end(call, &call->error);
+    encode(call);
+    if (session != NULL && call->error.code != FLAM_OK)
+        session_send_error(session, call->response.id, &call->error);
+    else if (session != NULL && call->frame.count > 0)
+        session_send(session, &call->frame);
+    if (call->handler->release != NULL && call->state != NULL)
+        call->handler->release(call);
+
+    const enum venue venue = call->venue;
+    const size_t request_bytes = call->request_bytes;
+
+    call_destroy(call);
+    if (session != NULL && venue != VENUE_LOOP)
+        session_call_returned(session, venue, request_bytes);
+}
+
+static enum flam_code begin(struct call *call, struct flam_error *error)
+{
+    call->state = call_take(call, 0, call->handler->state_size + 1, error);
+    if (call->state == NULL)
+        return error->code;
+    if (call->handler->begin != NULL)
+        TRY(call->handler->begin(call, error));
+    return call->venue == VENUE_LOOP ? call_work(call, NULL, error) : FLAM_OK;
+}
+
+void call_start(struct call *call, const struct handler *handler)
+{
+    call->handler = handler;
+    call->error.code = begin(call, &call->error);
+    if (call->error.code != FLAM_OK)
+        call->venue = VENUE_LOOP;
+    if (call->venue == VENUE_LOOP) {
+        call_finish(call);
+        return;
+    }
+    if (call->session != NULL)
+        session_call_left(call->session, call->venue, call->request_bytes);
+    if (call->venue == VENUE_WRITER)
+        dispatch_to_writer(&call->service->dispatch, call);
+    else
+        dispatch_to_reader(&call->service->dispatch, call);
+}

@@ -1,0 +1,88 @@
+/*
+ * One request, from its frame to its answer. A call begins and finishes on the loop's thread, and
+ * in between its work may be done on another.
+ */
+#ifndef FLAM_DAEMON_CALL_H
+#define FLAM_DAEMON_CALL_H
+
+#include <uv.h>
+
+#include "daemon/writer.h"
+#include "flam/flam.h"
+#include "proto/frame.h"
+
+struct call;
+struct service;
+struct session;
+
+/* Where a call's work is done. */
+enum venue {
+    VENUE_LOOP,   /* at once, with no store */
+    VENUE_READER, /* on a thread of the pool, in a read transaction */
+    VENUE_COPIER, /* the same outside one, for as long as it takes; its session reads on */
+    VENUE_WRITER, /* as call->job says; the call ends after the commit */
+};
+
+/* The steps of one kind of request. Any may be NULL, and a failure skips all but `release`. */
+struct handler {
+    const char *name;
+    bool for_operators;
+    size_t state_size;
+
+    /* On the loop: checks the request, and chooses the venue. */
+    enum flam_code (*begin)(struct call *call, struct flam_error *error);
+
+    /* At the venue. Off the loop it may touch the call, and not the service or the session. */
+    enum flam_code (*work)(struct call *call, struct store *store, struct flam_error *error);
+
+    /* On the loop. If by now no step has put a body in the response, none is sent. */
+    enum flam_code (*end)(struct call *call, struct flam_error *error);
+
+    /* On the loop, after the answer has been sent. */
+    void (*release)(struct call *call);
+};
+
+struct call {
+    struct service *service;
+    struct session *session; /* outlives the call; NULL for the daemon's own business */
+    const struct handler *handler;
+    void *state; /* the handler's, zeroed */
+    enum venue venue;
+    struct flam_solution *solution; /* as published when the call began; may be NULL */
+
+    struct arena request_arena;
+    Flam__Request *request; /* NULL where no frame began the call */
+    size_t request_bytes;
+
+    struct arena arena; /* for the response, and for what else lasts as long as the call */
+    Flam__Response response;
+    struct frame_bytes frame;
+    struct flam_error error; /* its code is FLAM_OK while all is well */
+
+    /* For the dispatch. */
+    struct writer_job job;
+    uv_work_t work;
+    struct store *reader;
+    struct call *next;
+};
+
+/* NULL if memory runs out. Either start it or destroy it. */
+struct call *call_create(struct service *service, struct session *session);
+void call_destroy(struct call *call);
+
+/* Sees the call through to its answer and destroys it, which may happen before this returns. */
+void call_start(struct call *call, const struct handler *handler);
+
+/* As arena_take from the call's arena, but with an error. */
+void *call_take(struct call *call, size_t count, size_t item_size, struct flam_error *error);
+
+/* FLAM_NOT_READY, saying why, if the call has no solution. */
+enum flam_code call_need_solution(const struct call *call, struct flam_error *error);
+
+/* For the dispatch. call_encode_early spares the loop the encoding of an answer that is complete.
+ */
+enum flam_code call_work(struct call *call, struct store *store, struct flam_error *error);
+void call_encode_early(struct call *call);
+void call_finish(struct call *call);
+
+#endif

@@ -1,0 +1,55 @@
+/*
+ * Carries calls from the loop to the threads that may wait for the disk, and back. It is for the
+ * loop's thread, but for dispatch_note_solver.
+ */
+#ifndef FLAM_DAEMON_DISPATCH_H
+#define FLAM_DAEMON_DISPATCH_H
+
+#include <pthread.h>
+#include <uv.h>
+
+#include "daemon/writer.h"
+
+struct call;
+
+/* As many as libuv's pool has threads. */
+enum {
+    READER_COUNT = 4
+};
+
+struct call_queue {
+    struct call *first, *last;
+};
+
+struct dispatch {
+    /* Set these, and zero the rest, before dispatch_open. */
+    struct writer *writer;
+    void (*solver_changed)(void *context);
+    void *context;
+
+    size_t calls_out;
+    struct store *idle_readers[READER_COUNT];
+    size_t idle_count;
+    struct call_queue unread; /* waiting for a reader */
+
+    uv_async_t doorbell;
+    pthread_mutex_t lock; /* of what follows */
+    struct call_queue written;
+    bool solver_noted;
+};
+
+/* Whatever it returns, dispatch_close must follow. */
+enum flam_code dispatch_open(struct dispatch *dispatch, uv_loop_t *loop, const char *database_path,
+                             struct flam_error *error);
+
+/* No call may be out, and the solver must have stopped. Accepts one that is only zeroed. */
+void dispatch_close(struct dispatch *dispatch);
+
+/* Each runs call_work elsewhere, and then call_finish on a later turn of the loop. */
+void dispatch_to_writer(struct dispatch *dispatch, struct call *call);
+void dispatch_to_reader(struct dispatch *dispatch, struct call *call);
+
+/* From any thread, has `solver_changed` called on the loop's. The argument is the dispatch. */
+void dispatch_note_solver(void *context);
+
+#endif

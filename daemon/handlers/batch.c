@@ -1,0 +1,134 @@
+/* Storing a batch. The receipt is made only once the writer's commit has returned. */
+#include "proto/batch.h"
+
+#include <string.h>
+
+#include "daemon/clock.h"
+#include "daemon/handlers/handlers.h"
+#include "daemon/service.h"
+#include "proto/request.h"
+#include "proto/response.h"
+#include "src/base/array.h"
+#include "src/base/error.h"
+#include "storage/ingest.h"
+
+/* Status shows no more vehicles than this as connected through one session. */
+enum {
+    MAX_WRITTEN_NAMES = 256
+};
+
+struct state {
+    struct vehicle_name vehicle;
+    struct flam_samples samples;
+    struct flam_receipt receipt;
+    struct ingest_batch batch;
+    struct ingest_result result;
+};
+
+static enum flam_code check_writer(const struct session *session, const char *vehicle,
+                                   struct flam_error *error)
+{
+    if (session->role == FLAM_ROLE_OPERATOR)
+        return FLAM_OK;
+    if (session->role != FLAM_ROLE_VEHICLE)
+        return FAIL(error, FLAM_DENIED, "a reader may not send samples");
+    if (strcmp(vehicle, session->vehicle) != 0)
+        return FAIL(error, FLAM_DENIED, "this token writes only as \"%s\", and not as \"%s\"",
+                    session->vehicle, vehicle);
+    return FLAM_OK;
+}
+
+static enum flam_code note_written(struct session *session, const struct vehicle_name *vehicle,
+                                   struct flam_error *error)
+{
+    for (size_t i = 0; i < session->written.count; i++)
+        if (strcmp(session->written.items[i].text, vehicle->text) == 0)
+            return FLAM_OK;
+    if (session->written.count < MAX_WRITTEN_NAMES && !ARRAY_PUSH(&session->written, *vehicle))
+        return FAIL_NO_MEMORY(error);
+    return FLAM_OK;
+}
+
+static enum flam_code batch_begin(struct call *call, struct flam_error *error)
+{
+    struct state *state = call->state;
+
+    TRY(request_get_name(call->request->batch->vehicle, "vehicle", state->vehicle.text, error));
+    TRY(check_writer(call->session, state->vehicle.text, error));
+    TRY(note_written(call->session, &state->vehicle, error));
+    TRY(batch_get(call->request->batch, &state->samples, &state->receipt, error));
+    state->batch = (struct ingest_batch){
+        .vehicle = state->vehicle.text,
+        .samples = state->samples.items,
+        .count = state->samples.count,
+        .refused = state->receipt.tally.refused,
+        .now_s = clock_wall_s(),
+        .max_vehicles = call->service->config.max_vehicles,
+    };
+    call->venue = VENUE_WRITER;
+    return FLAM_OK;
+}
+
+static enum flam_code batch_work(struct call *call, struct store *store, struct flam_error *error)
+{
+    struct state *state = call->state;
+
+    return ingest(store, &state->batch, &state->result, error);
+}
+
+/* The text begins with the field at fault. */
+static void explain(enum flam_drop reason, const struct flam_sample *sample, double max_range_m,
+                    struct flam_error *cause)
+{
+    const struct flam_kind_info *info = flam_kind_info(sample->kind);
+
+    if (reason == FLAM_DROP_CONFLICT)
+        flam_error_set(cause, FLAM_INVALID,
+                       "time %.15g is stored already with other values, which stay",
+                       sample->time_s);
+    else if (reason == FLAM_DROP_IMPLAUSIBLE_TIME)
+        flam_error_set(cause, FLAM_INVALID,
+                       "time %.15g is set aside: it is before 1990, or over a week ahead of the "
+                       "station's clock",
+                       sample->time_s);
+    else
+        flam_error_set(cause, FLAM_INVALID,
+                       "%s and %s of %.9g, %.9g are set aside: 0,0, or over %g km from the origin "
+                       "(max-range)",
+                       info->columns[0], info->columns[1], sample->value[0], sample->value[1],
+                       max_range_m / 1000.0);
+}
+
+static enum flam_code batch_end(struct call *call, struct flam_error *error)
+{
+    struct state *state = call->state;
+    struct service *service = call->service;
+
+    state->receipt.tally = state->result.tally;
+    for (size_t i = 0; i < state->result.example_count; i++) {
+        const struct ingest_example *example = &state->result.examples[i];
+        const struct flam_sample *sample = &state->samples.items[example->index];
+        struct flam_error cause;
+
+        explain(example->reason, sample, service->config.solver.settings.max_range_m, &cause);
+        batch_note(call->request->batch, sample, &cause, &state->receipt);
+    }
+    service->traffic.batches++;
+    tally_add(&service->traffic.samples, &state->result.tally);
+    solver_wake(service->solver, state->result.tally.stored);
+    return response_put_receipt(&call->arena, &call->response, &state->receipt, error);
+}
+
+static void batch_release(struct call *call)
+{
+    flam_samples_free(&((struct state *)call->state)->samples);
+}
+
+const struct handler HANDLER_BATCH = {
+    .name = "batch",
+    .state_size = sizeof(struct state),
+    .begin = batch_begin,
+    .work = batch_work,
+    .end = batch_end,
+    .release = batch_release,
+};

@@ -1,0 +1,27 @@
+/* What the daemon does with each kind of request. */
+#ifndef FLAM_DAEMON_HANDLERS_H
+#define FLAM_DAEMON_HANDLERS_H
+
+#include "daemon/call.h"
+#include "daemon/session.h"
+
+/* FLAM_INVALID for a request that this release does not know; FLAM_DENIED for the wrong role. */
+enum flam_code handlers_find(const Flam__Request *request, enum flam_role role,
+                             const struct handler **handler, struct flam_error *error);
+
+extern const struct handler HANDLER_HELLO, HANDLER_HEARTBEAT;
+extern const struct handler HANDLER_BATCH;
+extern const struct handler HANDLER_STATUS;
+extern const struct handler HANDLER_WAIT;
+extern const struct handler HANDLER_FLOW;
+extern const struct handler HANDLER_TRACK_AT, HANDLER_TRACK;
+extern const struct handler HANDLER_SUBSCRIBE;
+extern const struct handler HANDLER_EXCLUDE, HANDLER_RESTORE, HANDLER_SAMPLES;
+extern const struct handler HANDLER_TOKEN_ADD, HANDLER_TOKEN_LIST, HANDLER_TOKEN_REVOKE;
+extern const struct handler HANDLER_BACKUP;
+
+/* Each sends what the service's latest report makes due to a session. */
+void wait_review(struct session *session);
+void subscription_review(struct session *session);
+
+#endif

@@ -1,0 +1,157 @@
+/*
+ * Subscriptions. An update is made only when the last one has reached the client, and from the
+ * solution of that moment, so a slow client gets the newest and never a queue.
+ */
+#include <math.h>
+#include <stdlib.h>
+
+#include "daemon/handlers/handlers.h"
+#include "daemon/service.h"
+#include "proto/request.h"
+#include "proto/response.h"
+#include "src/base/error.h"
+#include "src/base/text.h"
+#include "storage/vehicles.h"
+
+struct state {
+    struct flam_subscription asked;
+    struct vehicles vehicles;
+    struct flam_update update;
+};
+
+static enum flam_code list_vehicles(struct call *call, struct store *store,
+                                    struct flam_error *error)
+{
+    struct state *state = call->state;
+    struct flam_update *update = &state->update;
+    struct vehicle one = {0};
+    const bool all = state->asked.vehicle[0] == '\0';
+    const enum flam_code code = all ? vehicles_list(store, &state->vehicles, error)
+                                    : vehicles_find(store, state->asked.vehicle, &one, error);
+
+    /* A vehicle may subscribe before it has sent anything. It is then waiting for a fix. */
+    if (code != FLAM_OK && code != FLAM_NOT_FOUND)
+        return code;
+    TEXT_COPY(one.name, state->asked.vehicle);
+    update->vehicle_count = all ? state->vehicles.count : 1;
+    update->vehicles = call_take(call, update->vehicle_count, sizeof *update->vehicles, error);
+    if (update->vehicles == NULL)
+        return error->code;
+    for (size_t i = 0; i < update->vehicle_count; i++) {
+        const struct vehicle *vehicle = all ? &state->vehicles.items[i] : &one;
+        struct flam_vehicle_update *entry = &update->vehicles[i];
+        struct flam_vehicle_report report;
+
+        if (call->solution != NULL && vehicle->id != 0 &&
+            flam_solution_vehicle(call->solution, vehicle->id, &report))
+            *entry = (struct flam_vehicle_update){
+                .located = report.located, .position = report.position, .fault = report.fault};
+        TEXT_COPY(entry->name, vehicle->name);
+    }
+    return FLAM_OK;
+}
+
+static enum flam_code sample_grid(struct call *call, const struct flam_position *centre,
+                                  struct flam_error *error)
+{
+    struct state *state = call->state;
+    const struct flam_plane *plane = flam_solution_plane(call->solution);
+    const int reach = (int)state->asked.grid_reach, side = 2 * reach + 1;
+    struct flam_map_report map;
+
+    flam_solution_map(call->solution, &map);
+
+    const double step_m = state->asked.grid_step_m > 0.0 ? state->asked.grid_step_m : map.cell_m;
+    struct flam_grid_point *point = call_take(call, (size_t)side * side, sizeof *point, error);
+
+    if (point == NULL)
+        return error->code;
+    state->update.grid = point;
+    state->update.grid_count = (size_t)side * side;
+    for (int row = -reach; row <= reach; row++)
+        for (int column = -reach; column <= reach; column++, point++) {
+            *point = (struct flam_grid_point){.lat_deg = NAN,
+                                              .lon_deg = NAN,
+                                              .east_m = centre->east_m + column * step_m,
+                                              .north_m = centre->north_m + row * step_m};
+            if (plane != NULL)
+                flam_plane_locate(plane, point->east_m, point->north_m, &point->lat_deg,
+                                  &point->lon_deg);
+            flam_solution_flow(call->solution, point->east_m, point->north_m, NAN, &point->flow);
+        }
+    return FLAM_OK;
+}
+
+static enum flam_code update_begin(struct call *call, struct flam_error *error)
+{
+    const struct flam_solver_status *solver = &call->service->report.status;
+    struct session *session = call->session;
+    struct state *state = call->state;
+
+    (void)error;
+    state->asked = session->subscription.asked;
+    state->update.solution = session->subscription.solution = solver->solution;
+    state->update.published_s = solver->published_s;
+    session->subscription.owed = false;
+    session->subscription.busy = true;
+    call->venue = VENUE_READER;
+    return FLAM_OK;
+}
+
+static enum flam_code update_work(struct call *call, struct store *store, struct flam_error *error)
+{
+    struct state *state = call->state;
+
+    TRY(list_vehicles(call, store, error));
+    if (state->asked.vehicle[0] != '\0' && state->update.vehicles[0].located)
+        TRY(sample_grid(call, &state->update.vehicles[0].position, error));
+    return response_put_update(&call->arena, &call->response,
+                               call->solution != NULL ? flam_solution_plane(call->solution) : NULL,
+                               &state->update, error);
+}
+
+static void update_release(struct call *call)
+{
+    free(((struct state *)call->state)->vehicles.items);
+    call->session->subscription.busy = false;
+}
+
+static const struct handler UPDATE = {
+    .state_size = sizeof(struct state),
+    .begin = update_begin,
+    .work = update_work,
+    .release = update_release,
+};
+
+void subscription_review(struct session *session)
+{
+    const bool stale = session->subscription.solution != session->service->report.status.solution;
+
+    if (session->subscription.id == 0 || session->subscription.busy ||
+        !(session->subscription.owed ||
+          (stale && session->transport.delivered(session->transport.context))))
+        return;
+
+    struct call *call = call_create(session->service, session);
+
+    /* Without the memory now, a later review tries again. */
+    if (call == NULL)
+        return;
+    call->response.id = session->subscription.id;
+    call_start(call, &UPDATE);
+}
+
+static enum flam_code subscribe_begin(struct call *call, struct flam_error *error)
+{
+    struct session *session = call->session;
+    struct flam_subscription asked;
+
+    TRY(request_get_subscription(call->request->subscribe, &asked, error));
+    session->subscription.id = call->response.id;
+    session->subscription.asked = asked;
+    session->subscription.owed = true;
+    subscription_review(session);
+    return FLAM_OK;
+}
+
+const struct handler HANDLER_SUBSCRIBE = {.name = "subscribe", .begin = subscribe_begin};

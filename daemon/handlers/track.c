@@ -1,0 +1,155 @@
+/* A vehicle's track. Its older part is read from the database, so this runs off the loop. */
+#include <math.h>
+
+#include "daemon/archive.h"
+#include "daemon/handlers/handlers.h"
+#include "daemon/limits.h"
+#include "proto/request.h"
+#include "proto/response.h"
+#include "src/base/error.h"
+#include "storage/vehicles.h"
+
+enum {
+    READ_KEYFRAMES = 2048,
+    /* A thinned page ends early once it has looked at this many, to give other queries a turn. */
+    SCAN_KEYFRAMES = 128 * 1024,
+};
+
+struct state {
+    char vehicle[FLAM_NAME_SIZE];
+    struct flam_span span;
+};
+
+static enum flam_code find_located(struct call *call, struct store *store, uint32_t *id,
+                                   struct flam_error *error)
+{
+    const struct state *state = call->state;
+    struct flam_vehicle_report report;
+    struct vehicle vehicle;
+
+    TRY(vehicles_find(store, state->vehicle, &vehicle, error));
+    TRY(call_need_solution(call, error));
+    *id = vehicle.id;
+    if (!flam_solution_vehicle(call->solution, vehicle.id, &report) || !report.located)
+        return FAIL(error, FLAM_NOT_READY,
+                    "\"%s\" has no track yet: it is waiting for a fix, or for the solver",
+                    vehicle.name);
+    return FLAM_OK;
+}
+
+static enum flam_code track_at_begin(struct call *call, struct flam_error *error)
+{
+    struct state *state = call->state;
+
+    call->venue = VENUE_READER;
+    TRY(request_get_name(call->request->track_at->vehicle, "vehicle", state->vehicle, error));
+    return request_check_times(call->request->track_at, MAX_POINTS, error);
+}
+
+static enum flam_code track_at_work(struct call *call, struct store *store,
+                                    struct flam_error *error)
+{
+    const Flam__TrackAtRequest *request = call->request->track_at;
+    struct archive archive = {.reader = store};
+    const struct flam_archive interface = archive_interface(&archive);
+    struct flam_position *positions = call_take(call, request->n_time_s, sizeof *positions, error);
+    uint32_t vehicle;
+
+    if (positions == NULL)
+        return error->code;
+    TRY(find_located(call, store, &vehicle, error));
+    TRY(flam_solution_track_at(call->solution, &interface, vehicle, request->time_s,
+                               request->n_time_s, positions, error));
+    return response_put_track(&call->arena, &call->response, flam_solution_plane(call->solution),
+                              positions, request->n_time_s, NAN, error);
+}
+
+const struct handler HANDLER_TRACK_AT = {
+    .name = "track",
+    .state_size = sizeof(struct state),
+    .begin = track_at_begin,
+    .work = track_at_work,
+};
+
+/* One page of keyframes, thinned as they come. */
+struct page {
+    double step_s;
+    struct flam_position *positions; /* with room for one more than a page: the span's last */
+    size_t count, scanned;
+    struct flam_position skipped; /* the newest keyframe, if `has_skipped` */
+    bool has_skipped;
+    double next_s; /* NaN until the page is full */
+};
+
+static void page_offer(struct page *page, const struct flam_position *keyframe)
+{
+    struct flam_position *last = page->count > 0 ? &page->positions[page->count - 1] : NULL;
+
+    page->scanned++;
+    page->has_skipped = last != NULL && keyframe->time_s - last->time_s < page->step_s;
+    if (page->has_skipped) {
+        page->skipped = *keyframe;
+        last->has_fix = last->has_fix || keyframe->has_fix;
+    } else if (page->count == TRACK_PAGE_POSITIONS || page->scanned > SCAN_KEYFRAMES) {
+        page->next_s = keyframe->time_s;
+    } else {
+        page->positions[page->count++] = *keyframe;
+    }
+}
+
+static enum flam_code page_fill(struct page *page, struct call *call, struct store *store,
+                                uint32_t vehicle, struct flam_error *error)
+{
+    struct flam_span span = ((const struct state *)call->state)->span;
+    struct archive archive = {.reader = store};
+    const struct flam_archive interface = archive_interface(&archive);
+    struct flam_position *keyframes = call_take(call, READ_KEYFRAMES, sizeof *keyframes, error);
+    size_t count = READ_KEYFRAMES;
+
+    if (keyframes == NULL)
+        return error->code;
+    while (count == READ_KEYFRAMES && isnan(page->next_s) && span.from_s <= span.to_s) {
+        TRY(flam_solution_track(call->solution, &interface, vehicle, span.from_s, span.to_s,
+                                keyframes, READ_KEYFRAMES, &count, error));
+        for (size_t i = 0; i < count && isnan(page->next_s); i++)
+            page_offer(page, &keyframes[i]);
+        if (count > 0)
+            span.from_s = nextafter(keyframes[count - 1].time_s, INFINITY);
+    }
+    if (page->has_skipped)
+        page->positions[page->count++] = page->skipped;
+    return FLAM_OK;
+}
+
+static enum flam_code track_begin(struct call *call, struct flam_error *error)
+{
+    const Flam__TrackRequest *request = call->request->track;
+    struct state *state = call->state;
+
+    call->venue = VENUE_READER;
+    if (!(request->step_s >= 0.0))
+        return FAIL(error, FLAM_INVALID, "step_s is %g, and must be 0 or more", request->step_s);
+    TRY(request_get_name(request->vehicle, "vehicle", state->vehicle, error));
+    return request_get_span(request->span, &state->span, error);
+}
+
+static enum flam_code track_work(struct call *call, struct store *store, struct flam_error *error)
+{
+    struct page page = {.step_s = call->request->track->step_s, .next_s = NAN};
+    uint32_t vehicle;
+
+    TRY(find_located(call, store, &vehicle, error));
+    page.positions = call_take(call, TRACK_PAGE_POSITIONS + 1, sizeof *page.positions, error);
+    if (page.positions == NULL)
+        return error->code;
+    TRY(page_fill(&page, call, store, vehicle, error));
+    return response_put_track(&call->arena, &call->response, flam_solution_plane(call->solution),
+                              page.positions, page.count, page.next_s, error);
+}
+
+const struct handler HANDLER_TRACK = {
+    .name = "track",
+    .state_size = sizeof(struct state),
+    .begin = track_begin,
+    .work = track_work,
+};

@@ -1,0 +1,158 @@
+#include "daemon/refinement.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "src/base/error.h"
+#include "storage/vehicles.h"
+
+struct refinement {
+    struct refinement_plan plan;
+    struct flam_estimator *blank; /* with the plan's settings, to compare others with */
+    pthread_t thread;
+    atomic_bool cancelled, ended;
+
+    /* The thread's, until it is joined. */
+    struct live result;
+    struct flam_error error;
+};
+
+static bool report_progress(void *context, double share)
+{
+    struct refinement *refinement = context;
+
+    pulse_beat(&refinement->plan.gauges->pulse);
+    atomic_store(&refinement->plan.gauges->share, share);
+    return !atomic_load(&refinement->cancelled);
+}
+
+static int compare_ids(const void *left, const void *right)
+{
+    const uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
+
+    return (a > b) - (a < b);
+}
+
+static enum flam_code solve(struct refinement *refinement, const struct vehicles *vehicles,
+                            struct flam_error *error)
+{
+    const struct flam_archive archive = archive_interface(refinement->plan.archive);
+    const struct flam_progress progress = {report_progress, refinement};
+    uint32_t *ids = calloc(vehicles->count + 1, sizeof *ids);
+    struct flam_estimator *estimator;
+
+    if (ids == NULL)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < vehicles->count; i++)
+        ids[i] = vehicles->items[i].id;
+    qsort(ids, vehicles->count, sizeof *ids, compare_ids);
+
+    const enum flam_code code = flam_refine(&refinement->plan.settings, &archive, ids,
+                                            vehicles->count, &progress, &estimator, error);
+
+    free(ids);
+    if (code == FLAM_OK)
+        refinement->result = (struct live){
+            .estimator = estimator,
+            .mark = {refinement->plan.sequence, refinement->plan.sequence, clock_wall_s()},
+            .unsaved = true,
+        };
+    return code;
+}
+
+static enum flam_code catch_up(struct refinement *refinement, struct flam_error *error)
+{
+    uint64_t largest;
+
+    TRY(live_notify(&refinement->result, refinement->plan.archive->reader, &largest, error));
+    while (refinement->result.more && report_progress(refinement, 1.0))
+        TRY(live_update(&refinement->result, refinement->plan.archive, error));
+    return FLAM_OK;
+}
+
+static void *run(void *argument)
+{
+    struct refinement *refinement = argument;
+    struct flam_error *error = &refinement->error;
+    struct vehicles vehicles = {0};
+    enum flam_code code = vehicles_list(refinement->plan.archive->reader, &vehicles, error);
+
+    if (code == FLAM_OK)
+        code = solve(refinement, &vehicles, error);
+    if (code == FLAM_OK)
+        code = catch_up(refinement, error);
+    free(vehicles.items);
+    error->code = code;
+    pulse_rest(&refinement->plan.gauges->pulse);
+    atomic_store(&refinement->ended, true);
+    refinement->plan.ended(refinement->plan.context);
+    return NULL;
+}
+
+static enum flam_code launch(struct refinement *refinement, struct flam_error *error)
+{
+    TRY(flam_estimator_create(&refinement->plan.settings, &refinement->blank, error));
+    report_progress(refinement, 0.0);
+
+    const int failure = pthread_create(&refinement->thread, NULL, run, refinement);
+
+    if (failure == 0)
+        return FLAM_OK;
+    pulse_rest(&refinement->plan.gauges->pulse);
+    flam_estimator_destroy(refinement->blank);
+    return FAIL(error, FLAM_NO_MEMORY, "cannot start a thread: %s", strerror(failure));
+}
+
+enum flam_code refinement_start(const struct refinement_plan *plan, struct refinement **refinement,
+                                struct flam_error *error)
+{
+    struct refinement *made = calloc(1, sizeof *made);
+
+    if (made == NULL)
+        return FAIL_NO_MEMORY(error);
+    made->plan = *plan;
+
+    const enum flam_code code = launch(made, error);
+
+    if (code == FLAM_OK)
+        *refinement = made;
+    else
+        free(made);
+    return code;
+}
+
+bool refinement_suits(const struct refinement *refinement, const struct flam_settings *settings)
+{
+    return flam_estimator_suits(refinement->blank, settings);
+}
+
+void refinement_cancel(struct refinement *refinement)
+{
+    atomic_store(&refinement->cancelled, true);
+}
+
+bool refinement_has_ended(struct refinement *refinement)
+{
+    return atomic_load(&refinement->ended);
+}
+
+enum flam_code refinement_finish(struct refinement *refinement, struct live *result,
+                                 struct flam_error *error)
+{
+    pthread_join(refinement->thread, NULL);
+    if (atomic_load(&refinement->cancelled))
+        flam_error_set(&refinement->error, FLAM_CANCELLED, "the full re-solve was cancelled");
+
+    const enum flam_code code = refinement->error.code;
+
+    if (code == FLAM_OK) {
+        *result = refinement->result;
+    } else {
+        *error = refinement->error;
+        live_drop(&refinement->result);
+    }
+    flam_estimator_destroy(refinement->blank);
+    free(refinement);
+    return code;
+}

@@ -1,0 +1,48 @@
+#include "daemon/retention.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "daemon/log.h"
+#include "src/base/error.h"
+#include "storage/journal.h"
+#include "storage/samples.h"
+
+struct step {
+    double before_s;
+    int64_t refined;
+    uint64_t expired;
+};
+
+/* The journal is read in the same transaction, so that no late upload can slip in between. */
+static enum flam_code expire(struct store *store, void *context, struct flam_error *error)
+{
+    struct step *step = context;
+    struct arrivals arrivals = {0};
+    const enum flam_code code = journal_since(store, step->refined, &arrivals, error);
+
+    for (size_t i = 0; i < arrivals.count; i++)
+        step->before_s = fmin(step->before_s, arrivals.items[i].from_s);
+    free(arrivals.items);
+    TRY(code);
+    return samples_expire(store, floor(step->before_s / FLAM_PAGE_S) * FLAM_PAGE_S, &step->expired,
+                          error);
+}
+
+bool retention_step(struct writer *writer, const struct flam_solution *solution, int64_t refined,
+                    double retention_s)
+{
+    struct flam_map_report map;
+    struct flam_error error;
+
+    flam_solution_map(solution, &map);
+
+    struct step step = {.before_s = map.newest_s - retention_s, .refined = refined};
+
+    if (!isfinite(step.before_s))
+        return false;
+    if (writer_call(writer, STORE_WRITE, expire, &step, &error) == FLAM_OK)
+        return step.expired > 0;
+    log_line(LOG_WARNING, "old samples were not deleted: %s", error.text);
+    return false;
+}

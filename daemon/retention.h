@@ -1,0 +1,16 @@
+/* Letting old samples go, once their part in the solution is safe. */
+#ifndef FLAM_DAEMON_RETENTION_H
+#define FLAM_DAEMON_RETENTION_H
+
+#include "daemon/writer.h"
+#include "flam/flam.h"
+
+/*
+ * Deletes some of the samples that are more than retention_s older than the solution's newest,
+ * sparing all that the refinement which began at `refined` in the journal has not seen. It waits
+ * for the writer, and returns true if there may be more to delete.
+ */
+bool retention_step(struct writer *writer, const struct flam_solution *solution, int64_t refined,
+                    double retention_s);
+
+#endif

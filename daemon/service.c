@@ -1,0 +1,143 @@
+#include "daemon/service.h"
+
+#include <stdlib.h>
+
+#include "daemon/call.h"
+#include "daemon/clock.h"
+#include "daemon/session.h"
+#include "src/base/error.h"
+#include "storage/area.h"
+
+static void take_report(struct service *service)
+{
+    flam_solution_release(service->report.solution);
+    solver_report(service->solver, &service->report);
+}
+
+static void on_solver_changed(void *context)
+{
+    struct service *service = context;
+
+    take_report(service);
+    for (size_t i = 0; i < service->sessions.count; i++)
+        session_review(service->sessions.items[i]);
+}
+
+static enum flam_code prepare_database(struct service *service, struct flam_error *error)
+{
+    struct store *store = service->store;
+
+    TRY(store_begin(store, STORE_DURABLE, error));
+    TRY(area_configure(store, &service->config.solver.settings, clock_wall_s(), error));
+    TRY(access_list_tokens(store, &service->tokens, error));
+    TRY(access_load_certificate(store, &service->own_pem, error));
+    if (service->own_pem.size > 0)
+        return FLAM_OK;
+    TRY(certificate_generate(&service->own_pem, error));
+    return access_save_certificate(store, &service->own_pem, error);
+}
+
+static enum flam_code use_certificate(struct service *service, const struct config *config,
+                                      struct flam_error *error)
+{
+    struct certificate *certificate;
+
+    TRY(config->tls_cert[0] != '\0'
+            ? certificate_from_files(config->tls_cert, config->tls_key, &certificate, error)
+            : certificate_from_pem(&service->own_pem, &certificate, error));
+    certificate_release(service->certificate);
+    service->certificate = certificate;
+    return FLAM_OK;
+}
+
+enum flam_code service_open(struct service *service, uv_loop_t *loop, const struct config *config,
+                            struct flam_error *error)
+{
+    service->config = *config;
+    service->started_s = clock_wall_s();
+    TRY(store_open_writer(config->db, &service->store, error));
+    TRY(store_end(service->store, prepare_database(service, error), error));
+    TRY(use_certificate(service, config, error));
+    TRY(writer_create(service->store, &service->writer, error));
+    service->dispatch = (struct dispatch){
+        .writer = service->writer, .solver_changed = on_solver_changed, .context = service};
+    TRY(dispatch_open(&service->dispatch, loop, config->db, error));
+    TRY(solver_create(config->db, service->writer, &config->solver, dispatch_note_solver,
+                      &service->dispatch, &service->solver, error));
+    take_report(service);
+    return FLAM_OK;
+}
+
+/* A change of settings goes through the writer first, since it may judge stored fixes anew. */
+
+static enum flam_code reconfigure_begin(struct call *call, struct flam_error *error)
+{
+    (void)error;
+    *(struct solver_config *)call->state = call->service->config.solver;
+    call->venue = VENUE_WRITER;
+    call->job.vital = true;
+    return FLAM_OK;
+}
+
+static enum flam_code reconfigure_work(struct call *call, struct store *store,
+                                       struct flam_error *error)
+{
+    const struct solver_config *config = call->state;
+
+    return area_configure(store, &config->settings, clock_wall_s(), error);
+}
+
+static void reconfigure_release(struct call *call)
+{
+    if (call->error.code != FLAM_OK)
+        log_line(LOG_ERR, "the origin and the range are unchanged: %s", call->error.text);
+    solver_configure(call->service->solver, call->state);
+}
+
+static const struct handler RECONFIGURE = {
+    .state_size = sizeof(struct solver_config),
+    .begin = reconfigure_begin,
+    .work = reconfigure_work,
+    .release = reconfigure_release,
+};
+
+enum flam_code service_configure(struct service *service, const struct config *config,
+                                 struct flam_error *error)
+{
+    struct call *call = call_create(service, NULL);
+
+    if (call == NULL)
+        return FAIL_NO_MEMORY(error);
+    if (use_certificate(service, config, error) != FLAM_OK) {
+        call_destroy(call);
+        return error->code;
+    }
+    service->config = *config;
+    call_start(call, &RECONFIGURE);
+    return FLAM_OK;
+}
+
+void service_stop(struct service *service)
+{
+    service->stopping = true;
+    for (size_t i = 0; i < service->sessions.count; i++)
+        session_review(service->sessions.items[i]);
+}
+
+bool service_is_idle(const struct service *service)
+{
+    return service->sessions.count == 0 && service->dispatch.calls_out == 0;
+}
+
+void service_close(struct service *service)
+{
+    solver_destroy(service->solver);
+    writer_destroy(service->writer);
+    dispatch_close(&service->dispatch);
+    store_close(service->store);
+    flam_solution_release(service->report.solution);
+    certificate_release(service->certificate);
+    free(service->own_pem.data);
+    free(service->tokens.items);
+    free(service->sessions.items);
+}

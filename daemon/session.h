@@ -1,0 +1,113 @@
+/*
+ * The protocol as one client speaks it: bytes in, frames out, and what the client may do. A session
+ * knows nothing of sockets. It is for the loop's thread.
+ */
+#ifndef FLAM_DAEMON_SESSION_H
+#define FLAM_DAEMON_SESSION_H
+
+#include <stdatomic.h>
+
+#include "daemon/call.h"
+#include "daemon/peer.h"
+#include "flam/station.h"
+
+/* What carries a session's bytes. No callback may call session_close. */
+struct transport {
+    void *context;
+    void (*send)(void *context, const uint8_t *data, size_t size);
+    size_t (*unread)(void *context);  /* bytes that were sent and are still in our memory */
+    bool (*delivered)(void *context); /* all that was sent has reached the peer's machine */
+    void (*resume)(void *context);    /* the session may want input again */
+    void (*hang_up)(void *context);   /* deliver what was sent, and then close */
+};
+
+/* The way that a client came in, which sets what it may do without a token. */
+enum door {
+    DOOR_NETWORK,  /* nothing */
+    DOOR_LOOPBACK, /* everything, if the configuration trusts loopback */
+    DOOR_OPERATOR_SOCKET,
+    DOOR_READER_SOCKET,
+};
+
+struct pending_wait {
+    uint64_t id, ticket;
+    bool refined;
+};
+
+struct vehicle_name {
+    char text[FLAM_NAME_SIZE];
+};
+
+struct session {
+    struct service *service;
+    struct transport transport;
+    size_t index; /* in the service's list */
+    enum door door;
+    bool encrypted;
+    char peer[PEER_NAME_SIZE]; /* for the log */
+    struct frame_reader reader;
+
+    /* Who it is. */
+    enum flam_role role;          /* FLAM_ROLE_NONE until its hello */
+    int64_t token_id;             /* 0 if it showed none */
+    char vehicle[FLAM_NAME_SIZE]; /* that a FLAM_ROLE_VEHICLE writes as */
+    struct {
+        struct vehicle_name *items;
+        size_t count, capacity;
+    } written; /* the vehicles that it has sent batches for */
+
+    /* What it is waiting for. */
+    size_t calls, queries, writes, write_bytes; /* off the loop */
+    struct {
+        struct pending_wait *items;
+        size_t count, capacity;
+    } waits;
+    struct {
+        uint64_t id; /* 0 if there is none */
+        struct flam_subscription asked;
+        uint64_t solution; /* of the last update */
+        bool owed;         /* the first update */
+        bool busy;         /* one is being made */
+    } subscription;
+    struct {
+        int fd; /* -1 if there is none */
+        bool busy;
+    } backup;
+
+    bool input_ended;
+    bool ended;            /* nothing more is read or sent */
+    bool closed;           /* the transport is gone */
+    atomic_bool abandoned; /* for any thread: long work on its behalf should stop */
+};
+
+/* NULL if memory runs out. */
+struct session *session_open(struct service *service, const struct transport *transport,
+                             enum door door, const char *peer);
+
+/* Says that the transport is gone. The session frees itself once its calls have returned. */
+void session_close(struct session *session);
+
+/* Returns how many of the bytes it took. Offer it the rest when it asks to resume. */
+size_t session_receive(struct session *session, const uint8_t *data, size_t size);
+bool session_wants_input(const struct session *session);
+
+/* The peer will send no more. What it has asked is answered, and then the session ends. */
+void session_end_input(struct session *session);
+
+/* True if the peer has a right to be silent, because it is owed an answer. */
+bool session_is_owed(const struct session *session);
+
+/* Sends whatever has become due: answers to waits, an update, or a goodbye. */
+void session_review(struct session *session);
+
+/* Logs the reason, tells the peer under the given request's id or 0, and hangs up. */
+void session_refuse(struct session *session, uint64_t id, const struct flam_error *reason);
+
+/* For calls and handlers. */
+void session_send(struct session *session, const struct frame_bytes *frame);
+void session_send_done(struct session *session, uint64_t id);
+void session_send_error(struct session *session, uint64_t id, const struct flam_error *error);
+void session_call_left(struct session *session, enum venue venue, size_t request_bytes);
+void session_call_returned(struct session *session, enum venue venue, size_t request_bytes);
+
+#endif

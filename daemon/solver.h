@@ -1,0 +1,60 @@
+/*
+ * The solver's thread. It follows the journal with the live estimator, has it replaced by a
+ * refinement when that is called for, and publishes solutions. Its functions are for any thread.
+ */
+#ifndef FLAM_DAEMON_SOLVER_H
+#define FLAM_DAEMON_SOLVER_H
+
+#include "daemon/writer.h"
+#include "flam/flam.h"
+#include "flam/station.h"
+
+struct solver;
+
+struct solver_config {
+    struct flam_settings settings; /* the origin is taken from the database instead */
+    double refine_every_s;         /* these three may be infinite */
+    double snapshot_every_s;
+    double retention_s;
+};
+
+/* The fate of waits. Each takes a ticket, and tickets are answered in order. */
+struct tickets_answered {
+    uint64_t served; /* the solution holds all that was committed before any ticket up to this */
+    uint64_t failed;
+    struct flam_error why;
+};
+
+struct solver_report {
+    struct flam_solution *solution; /* NULL until there is one */
+    struct flam_solver_status status;
+    struct tickets_answered live, refined;
+};
+
+/*
+ * Loads the snapshot and publishes its solution before it returns. `changed` is called on the
+ * solver's thread whenever there is a new report.
+ */
+enum flam_code solver_create(const char *database_path, struct writer *writer,
+                             const struct solver_config *config, void (*changed)(void *context),
+                             void *context, struct solver **solver, struct flam_error *error);
+
+/* Cancels any refinement and saves a snapshot, so the writer must still be there. Accepts NULL. */
+void solver_destroy(struct solver *solver);
+
+void solver_configure(struct solver *solver, const struct solver_config *config);
+
+/* Says that the journal has grown, by this many samples. */
+void solver_wake(struct solver *solver, uint64_t samples);
+
+/* Returns a ticket, to look for in the report's `refined` or `live`. */
+uint64_t solver_await(struct solver *solver, bool refined);
+
+/* The caller releases the report's solution. */
+void solver_report(struct solver *solver, struct solver_report *report);
+
+/* For how long the live tier, and a refinement, have been busy without progress. */
+double solver_silence_s(struct solver *solver);
+double solver_refinement_silence_s(struct solver *solver);
+
+#endif

@@ -1,0 +1,182 @@
+#include "daemon/writer.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/pulse.h"
+#include "src/base/error.h"
+
+struct job_list {
+    struct writer_job *first, *last;
+};
+
+struct writer {
+    struct store *store;
+    pthread_t thread;
+    struct pulse pulse;
+
+    pthread_mutex_t lock; /* of what follows */
+    pthread_cond_t submitted, returned;
+    struct job_list queue;
+    bool stopping;
+};
+
+static void append(struct job_list *list, struct writer_job *job)
+{
+    job->next = NULL;
+    *(list->first == NULL ? &list->first : &list->last->next) = job;
+    list->last = job;
+}
+
+/* A job that is refused has changed nothing, and spoils no other. One that breaks spoils all. */
+static enum flam_code run_jobs(struct writer *writer, struct writer_job *first,
+                               struct flam_error *error)
+{
+    TRY(store_begin(writer->store, first->mode, error));
+    for (struct writer_job *job = first; job != NULL; job = job->next) {
+        pulse_beat(&writer->pulse);
+        job->error.code = job->work(writer->store, job->context, &job->error);
+        if (job->error.code == FLAM_IO || job->error.code == FLAM_NO_MEMORY) {
+            *error = job->error;
+            return error->code;
+        }
+    }
+    return FLAM_OK;
+}
+
+static void commit(struct writer *writer, struct writer_job *first)
+{
+    struct flam_error error;
+    enum flam_code code = store_end(writer->store, run_jobs(writer, first, &error), &error);
+
+    if (code == FLAM_IO && first->vital && store_spend_reserve(writer->store))
+        code = store_end(writer->store, run_jobs(writer, first, &error), &error);
+    for (struct writer_job *job = first, *next; job != NULL; job = next) {
+        next = job->next;
+        if (code != FLAM_OK)
+            job->error = error;
+        job->done(job);
+    }
+}
+
+/* Batches go first and together. The rest go singly, so that a large record fails alone. */
+static void serve(struct writer *writer, struct writer_job *first)
+{
+    struct job_list group = {0}, singles = {0};
+
+    for (struct writer_job *job = first, *next; job != NULL; job = next) {
+        next = job->next;
+        append(job->mode == STORE_DURABLE && !job->vital ? &group : &singles, job);
+    }
+    if (group.first != NULL)
+        commit(writer, group.first);
+    for (struct writer_job *job = singles.first, *next; job != NULL; job = next) {
+        next = job->next;
+        job->next = NULL;
+        commit(writer, job);
+    }
+}
+
+static void *run(void *argument)
+{
+    struct writer *writer = argument;
+
+    for (;;) {
+        pthread_mutex_lock(&writer->lock);
+        while (writer->queue.first == NULL && !writer->stopping)
+            pthread_cond_wait(&writer->submitted, &writer->lock);
+
+        struct writer_job *first = writer->queue.first;
+
+        writer->queue = (struct job_list){0};
+        pthread_mutex_unlock(&writer->lock);
+        if (first == NULL)
+            return NULL;
+        pulse_beat(&writer->pulse);
+        serve(writer, first);
+        pulse_rest(&writer->pulse);
+    }
+}
+
+enum flam_code writer_create(struct store *store, struct writer **writer, struct flam_error *error)
+{
+    struct writer *made = malloc(sizeof *made);
+
+    if (made == NULL)
+        return FAIL_NO_MEMORY(error);
+    *made = (struct writer){.store = store,
+                            .lock = PTHREAD_MUTEX_INITIALIZER,
+                            .submitted = PTHREAD_COND_INITIALIZER,
+                            .returned = PTHREAD_COND_INITIALIZER};
+
+    const int failure = pthread_create(&made->thread, NULL, run, made);
+
+    if (failure != 0) {
+        free(made);
+        return FAIL(error, FLAM_NO_MEMORY, "cannot start the writer: %s", strerror(failure));
+    }
+    pthread_setname_np(made->thread, "flamd-writer");
+    *writer = made;
+    return FLAM_OK;
+}
+
+void writer_destroy(struct writer *writer)
+{
+    if (writer == NULL)
+        return;
+    pthread_mutex_lock(&writer->lock);
+    writer->stopping = true;
+    pthread_cond_signal(&writer->submitted);
+    pthread_mutex_unlock(&writer->lock);
+    pthread_join(writer->thread, NULL);
+    free(writer);
+}
+
+void writer_submit(struct writer *writer, struct writer_job *job)
+{
+    pthread_mutex_lock(&writer->lock);
+    append(&writer->queue, job);
+    pthread_cond_signal(&writer->submitted);
+    pthread_mutex_unlock(&writer->lock);
+}
+
+struct blocking_job {
+    struct writer_job job; /* first, so that the one leads to the other */
+    struct writer *writer;
+    bool done;
+};
+
+static void wake_caller(struct writer_job *job)
+{
+    struct blocking_job *blocking = (struct blocking_job *)job;
+    struct writer *writer = blocking->writer;
+
+    pthread_mutex_lock(&writer->lock);
+    blocking->done = true;
+    pthread_cond_broadcast(&writer->returned);
+    pthread_mutex_unlock(&writer->lock);
+}
+
+enum flam_code writer_call(struct writer *writer, enum store_mode mode, writer_work *work,
+                           void *context, struct flam_error *error)
+{
+    struct blocking_job blocking = {
+        .job = {.mode = mode, .work = work, .done = wake_caller, .context = context},
+        .writer = writer,
+    };
+
+    writer_submit(writer, &blocking.job);
+    pthread_mutex_lock(&writer->lock);
+    while (!blocking.done)
+        pthread_cond_wait(&writer->returned, &writer->lock);
+    pthread_mutex_unlock(&writer->lock);
+    if (blocking.job.error.code != FLAM_OK)
+        *error = blocking.job.error;
+    return blocking.job.error.code;
+}
+
+double writer_silence_s(struct writer *writer)
+{
+    return pulse_silence_s(&writer->pulse);
+}
