@@ -1,7 +1,6 @@
 /* A client's life, and the round trip of one request. */
 #include "client/lib/client.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "proto/response.h"
@@ -122,9 +121,7 @@ enum flam_code client_call(struct flam_client *client, Flam__Request *request,
                            Flam__Response__BodyCase expected, const Flam__Response **response,
                            struct flam_error *error)
 {
-    const struct patience patience = {.deadline_s = INFINITY, .wake_fd = -1};
-
-    return call(client, request, expected, patience, response, error);
+    return call(client, request, expected, PATIENCE_ONE_ANSWER, response, error);
 }
 
 enum flam_code client_call_slow(struct flam_client *client, Flam__Request *request,

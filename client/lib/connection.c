@@ -249,7 +249,6 @@ enum flam_code connection_expect(const Flam__Response *response, Flam__Response_
 
 static enum flam_code say_hello(struct connection *connection, struct flam_error *error)
 {
-    const struct patience patience = {.deadline_s = INFINITY, .wake_fd = -1};
     struct flam_welcome *welcome = &connection->welcome;
     const Flam__Response *response = NULL;
     Flam__Hello hello = {
@@ -266,7 +265,7 @@ static enum flam_code say_hello(struct connection *connection, struct flam_error
     welcome->max_frame_bytes = FRAME_MAX_REQUEST_BYTES;
     TRY(connection_send(connection, &request, error));
     while (response == NULL)
-        TRY(receive(connection, patience, &response, error));
+        TRY(receive(connection, PATIENCE_ONE_ANSWER, &response, error));
     TRY(connection_expect(response, FLAM__RESPONSE__BODY_WELCOME, error));
     if (response->welcome->version != PROTOCOL_VERSION)
         return FAIL(error, FLAM_INVALID, "it speaks version %u of the protocol, and this client %d",

@@ -5,6 +5,8 @@
 #ifndef FLAM_CLIENT_CONNECTION_H
 #define FLAM_CLIENT_CONNECTION_H
 
+#include <math.h>
+
 #include "client/lib/target.h"
 #include "proto/frame.h"
 
@@ -34,6 +36,9 @@ struct patience {
     int wake_fd;       /* stop waiting if this is readable; may be -1 */
     bool heartbeats;   /* keep the link alive, rather than take a slow answer for a dead link */
 };
+
+/* For an answer that should come promptly: only the link's timeout ends the wait. */
+#define PATIENCE_ONE_ANSWER ((struct patience){.deadline_s = INFINITY, .wake_fd = -1})
 
 /*
  * The next response, valid until the next call, or NULL if patience ran out first. It may answer a

@@ -1,6 +1,4 @@
 /* Sending samples in one blocking call. */
-#include <math.h>
-
 #include "client/lib/batches.h"
 #include "client/lib/client.h"
 #include "proto/batch.h"
@@ -22,13 +20,11 @@ struct pipeline {
 /* Takes receipts until at most `most` batches lack one. */
 static enum flam_code drain(struct pipeline *pipeline, size_t most, struct flam_error *error)
 {
-    const struct patience patience = {.deadline_s = INFINITY, .wake_fd = -1};
-
     while (pipeline->unacknowledged > most) {
         const Flam__Response *response;
         struct flam_receipt receipt;
 
-        TRY(client_receive(pipeline->client, patience, &response, error));
+        TRY(client_receive(pipeline->client, PATIENCE_ONE_ANSWER, &response, error));
         if (response == NULL || response->id < pipeline->first_id)
             continue;
         TRY(connection_expect(response, FLAM__RESPONSE__BODY_RECEIPT, error));

@@ -32,14 +32,18 @@ enum flam_code flam_client_subscribe(struct flam_client *client,
     return FLAM_OK;
 }
 
+/* It waits for the first update, so that even a caller who never waits is sure to get one. */
 static enum flam_code renew_subscription(struct flam_client *client, struct flam_error *error)
 {
     Flam__SubscribeRequest body = subscribe_request(&client->subscription);
     Flam__Request request = REQUEST_OF(subscribe, SUBSCRIBE, &body);
+    const Flam__Response *response;
 
     TRY(flam_client_connect(client, NULL, error));
     TRY(connection_send(client->connection, &request, error));
     client->subscription_id = request.id;
+    while (!client->has_update)
+        TRY(client_receive(client, PATIENCE_ONE_ANSWER, &response, error));
     return FLAM_OK;
 }
 
