@@ -58,9 +58,10 @@ bool linear_init(struct linear *linear, const struct problem *problem, const str
     linear->factors = POOL_TAKE(pool, problem->factors.count, struct factor_rows);
     linear->gaussian_unknowns = POOL_TAKE(pool, problem->gaussians.count, int *);
     int term_count = (int)(problem->factors.count + problem->gaussians.count);
-    if (!lists_group(tree->front_of_clique, term_count, tree->front_count, pool,
-                     &linear->terms_of_front))
+    linear->terms_of_front = lists_take(pool, tree->front_count, term_count);
+    if (pool->failed)
         return false;
+    lists_group(tree->front_of_clique, term_count, &linear->terms_of_front);
 
     int row_count = 0, most_rows = 0, most_entries = 0;
     for (size_t i = 0; i < problem->factors.count; i++) {

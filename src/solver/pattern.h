@@ -19,10 +19,13 @@ struct pattern {
     struct lists membership; /* the cliques of each variable */
 };
 
-/* For each number below `range`, the lists that hold it, rising. False if memory runs out. */
-bool lists_transpose(const struct lists *lists, int range, struct pool *pool, struct lists *result);
+/* Room for `count` empty lists. Check the pool before using them. */
+struct lists lists_take(struct pool *pool, int count, int item_count);
 
-/* For each number below `range`, the places in `keys` that hold it. Negative keys are left out. */
-bool lists_group(const int *keys, int count, int range, struct pool *pool, struct lists *result);
+/* Fills list k of the result with the lists that hold k, rising. */
+void lists_transpose(const struct lists *lists, struct lists *result);
+
+/* Fills list k of the result with the places in `keys` that hold k. Negative keys are left out. */
+void lists_group(const int *keys, int key_count, struct lists *result);
 
 #endif

@@ -5,11 +5,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* A growing array, for src/base/array.h. */
+#define ARRAY_OF(type)          \
+    struct {                    \
+        type *items;            \
+        size_t count, capacity; \
+    }
+
 struct pool {
-    struct {
-        void **items;
-        size_t count, capacity;
-    } blocks;
+    ARRAY_OF(void *) blocks;
     size_t bytes;
     bool failed; /* some request got NULL */
 };

@@ -3,6 +3,7 @@
 #define FLAM_SOLVER_PROBLEM_H
 
 #include "src/solver/graph.h"
+#include "src/solver/pool.h"
 
 /* A run of the problem's `members`. */
 struct clique {
@@ -24,12 +25,6 @@ struct gaussian {
     int size;
     const double *mean, *information;
 };
-
-#define ARRAY_OF(type)          \
-    struct {                    \
-        type *items;            \
-        size_t count, capacity; \
-    }
 
 struct problem {
     ARRAY_OF(struct graph_variable) variables;

@@ -58,7 +58,11 @@ static bool make_pattern(const struct problem *problem, const int *last, int las
     for (size_t i = 0; i < problem->connections.count; i++)
         append_stored(cliques, problem, problem->connections.items[i], number);
     append_clique(cliques, last, last_count, number);
-    return lists_transpose(cliques, pattern->variable_count, pool, &pattern->membership);
+    pattern->membership = lists_take(pool, pattern->variable_count, cliques->start[cliques->count]);
+    if (pool->failed)
+        return false;
+    lists_transpose(cliques, &pattern->membership);
+    return true;
 }
 
 static bool plan(const struct graph *graph, const int *last, int last_count, struct system *system)

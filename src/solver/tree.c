@@ -137,6 +137,7 @@ static bool lay_out(const struct pattern *pattern, const int *order, const struc
     bool *odd = POOL_TAKE(scratch, forest->count, bool);
     int *filled = POOL_TAKE(scratch, forest->count, int);
     int *front_in_order = POOL_TAKE(scratch, n, int);
+    struct lists by_front = lists_take(scratch, forest->count, n);
     const int *number = number_fronts(forest, scratch, tree);
     if (number == NULL || pool->failed)
         return false;
@@ -152,9 +153,7 @@ static bool lay_out(const struct pattern *pattern, const int *order, const struc
         front_in_order[k] = number[forest->front_of_variable[order[k]]];
         tree->front_of_variable[order[k]] = front_in_order[k];
     }
-    struct lists by_front;
-    if (!lists_group(front_in_order, n, tree->front_count, scratch, &by_front))
-        return false;
+    lists_group(front_in_order, n, &by_front);
     for (int k = 0; k < n; k++)
         by_front.items[k] = order[by_front.items[k]];
     list_borders(pattern, by_front.items, filled, tree);
