@@ -1,0 +1,189 @@
+#include "src/condense/average.h"
+
+#include "src/base/angle.h"
+
+/* A series' readings from `first` up to `end`. */
+struct span {
+    const struct series *series;
+    size_t first, end;
+};
+
+static struct span span_of(struct series *series, double first_s, double last_s)
+{
+    const size_t first = series_seek(series, first_s);
+    const size_t end = series_seek(series, nextafter(last_s, INFINITY));
+
+    return (struct span){series, first, end > first ? end : first};
+}
+
+static uint32_t span_count(struct span span)
+{
+    return (uint32_t)(span.end - span.first);
+}
+
+/* `axes` is how many of the value's two axes carry noise: a heading has one. */
+static struct leg_readings describe_noise(struct span span, double axes)
+{
+    struct leg_readings readings = {.count = span_count(span)};
+    double scattered = 0.0;
+    bool all_stated = true;
+
+    for (size_t i = span.first; i < span.end; i++) {
+        const double scatter = series_scatter(span.series, i, NULL);
+
+        all_stated = all_stated && span.series->items[i].sigma > 0.0;
+        readings.stated += square(span.series->items[i].sigma) / readings.count;
+        if (scatter >= 0.0) {
+            readings.scatter += scatter * 2.0 / axes;
+            scattered++;
+        }
+    }
+    readings.scatter /= fmax(scattered, 1.0);
+    if (!all_stated)
+        readings.stated = 0.0;
+    return readings;
+}
+
+static void describe_imu_noise(struct span span, struct leg_imu *imu)
+{
+    double count = 0.0;
+
+    for (size_t i = span.first; i < span.end; i++) {
+        double turn = 0.0;
+        const double acceleration = series_scatter(span.series, i, &turn);
+
+        if (acceleration >= 0.0) {
+            imu->acceleration_density += acceleration * span.series->period_s;
+            imu->turn_density += turn * span.series->period_s;
+            count++;
+        }
+    }
+    imu->acceleration_density /= fmax(count, 1.0);
+    imu->turn_density /= fmax(count, 1.0);
+}
+
+static void add_place(struct leg_place *sum, struct leg_place place, double share)
+{
+    sum->fraction += share * place.fraction;
+    sum->offset_m += share * place.offset_m;
+}
+
+/*
+ * Given both keyframes, the IMU's velocity error at fraction s is (3s² − 2s) times its error at
+ * the end, plus 6s(1 − s) times its mean error: the slopes of the cubic through both ends.
+ */
+static void average_speed(struct span span, const struct path *path, const struct leg *leg,
+                          struct leg_speed *speed)
+{
+    const double share = 1.0 / fmax(span_count(span), 1.0);
+
+    speed->readings = describe_noise(span, 2.0);
+    for (size_t i = span.first; i < span.end; i++) {
+        const struct reading *reading = &span.series->items[i];
+        const struct step *step = path_step(path, reading->time_s);
+        const struct leg_place place = path_place(path, step);
+        const double complex rotation = vector_turn(step->turn_rad);
+
+        speed->mean_mps += share * rotation * reading->value;
+        speed->rotation += share * rotation;
+        speed->end += share * place.fraction * (3.0 * place.fraction - 2.0);
+        speed->chord += share * 1.5 * leg_arch(place.fraction);
+        speed->lead_mps += share * step->velocity_mps;
+        add_place(&speed->place, place, share);
+    }
+    speed->lead_mps -= speed->end * leg->imu.velocity_mps +
+                       speed->chord * leg->imu.displacement_m / leg_duration_s(leg);
+}
+
+/* A steered leg's speeds were integrated, and their count is of the time that they cover. */
+static void describe_integrated_speed(struct span span, struct leg_speed *speed)
+{
+    const double count = speed->readings.count;
+
+    if (count > 0.0) {
+        speed->readings = describe_noise(span, 2.0);
+        speed->readings.count = count;
+    }
+}
+
+static void average_compass(struct span span, const struct path *path, struct leg_compass *compass)
+{
+    double complex start = 0.0, pointing = 0.0;
+
+    compass->readings = describe_noise(span, 1.0);
+    for (size_t i = span.first; i < span.end; i++) {
+        const struct reading *reading = &span.series->items[i];
+        const struct step *step = path_step(path, reading->time_s);
+
+        start += reading->value * vector_turn(-step->turn_rad);
+        pointing += reading->value;
+        compass->fraction += path_place(path, step).fraction / compass->readings.count;
+    }
+    compass->start_rad = carg(start);
+    compass->pointing_rad = carg(pointing);
+}
+
+static void average_fixes(struct span span, const struct path *path, struct leg_fix *fix)
+{
+    const double share = 1.0 / fmax(span_count(span), 1.0);
+
+    fix->readings = describe_noise(span, 2.0);
+    for (size_t i = span.first; i < span.end; i++) {
+        const struct reading *reading = &span.series->items[i];
+
+        fix->position_m += share * reading->value;
+        add_place(&fix->place, path_place(path, path_step(path, reading->time_s)), share);
+    }
+}
+
+static bool drifts_within(struct recording *recording, struct span water)
+{
+    for (size_t i = water.first; i < water.end; i++)
+        if (recording_adrift(recording, water.series->items[i].time_s))
+            return true;
+    return false;
+}
+
+void average_readings(struct recording *recording, const struct path *path, double first_s,
+                      double last_s, struct leg *leg)
+{
+    const struct span imu = span_of(&recording->imu, first_s, last_s);
+    const struct span heading = span_of(&recording->heading, first_s, last_s);
+    const struct span water = span_of(&recording->water, first_s, last_s);
+    const struct span ground = span_of(&recording->ground, first_s, last_s);
+    const struct span fix = span_of(&recording->fix, first_s, last_s);
+
+    average_fixes(fix, path, &leg->fix);
+    average_compass(heading, path, &leg->compass);
+    switch (leg->motion) {
+    case LEG_INERTIAL:
+        describe_imu_noise(imu, &leg->imu);
+        average_speed(ground, path, leg, &leg->ground);
+        if (drifts_within(recording, water))
+            leg->dropped[FLAM_DROP_ADRIFT] += span_count(water);
+        else
+            average_speed(water, path, leg, &leg->water);
+        break;
+    case LEG_STEERED:
+        describe_integrated_speed(water, &leg->water);
+        describe_integrated_speed(ground, &leg->ground);
+        break;
+    case LEG_ADRIFT:
+        leg->dropped[FLAM_DROP_ADRIFT] += span_count(water);
+        break;
+    case LEG_BLIND:
+        leg->dropped[FLAM_DROP_NO_HEADING] += span_count(water) + span_count(ground);
+        break;
+    }
+
+    leg->samples = span_count(imu) + span_count(heading) + span_count(water) + span_count(ground) +
+                   span_count(fix) + span_count(span_of(&recording->depth, first_s, last_s));
+    for (size_t i = 0; i < recording->rejects.count; i++) {
+        const struct reject *reject = &recording->rejects.items[i];
+
+        if (reject->time_s >= first_s && reject->time_s <= last_s) {
+            leg->dropped[reject->reason]++;
+            leg->samples++;
+        }
+    }
+}

@@ -1,0 +1,134 @@
+#include "src/condense/cut.h"
+
+#include "src/base/angle.h"
+
+/* Over a quarter of a cell the map is nearly linear, so its mean is its value at the mean place. */
+static const double LEG_CELLS = 0.25;
+
+/* The current moves a vehicle too; and this is the speed of one that reports none. */
+static const double CURRENT_ALLOWANCE_MPS = 0.2;
+static const double UNKNOWN_SPEED_MPS = 1.5;
+
+/* Turns show the sensors' biases. A compass that swings on the spot earns no keyframes. */
+static const double LEG_TURN_RAD = 45.0 * RAD_PER_DEG;
+static const double TURN_LEAST_CELLS = 0.02;
+
+static const double LONGEST_LEG_S[] = {
+    [LEG_BLIND] = INFINITY,
+    [LEG_ADRIFT] = 600.0,
+    [LEG_STEERED] = 600.0,
+    [LEG_INERTIAL] = 30.0,
+};
+
+/* A leg's fixes are averaged, which hides the speed that they show within this time. */
+static const double FIX_SPAN_S = 30.0;
+static const double ADRIFT_FIX_SPAN_S = 120.0;
+
+/* Two fixes further apart than this allows are not averaged, so that each is judged alone. */
+static const double JUMP_SPEED_MPS = 3.0;
+static const double JUMP_SIGMAS = 8.0;
+static const double USUAL_FIX_SIGMA_M = 3.0;
+
+/* A leg that is due waits for a water speed to end on, but no longer than this many times over. */
+static const double OVERDUE = 3.0;
+
+struct progress {
+    double travelled_m;
+    double turned_rad;
+    double first_fix_s;
+};
+
+static bool reads_at(struct series *series, double time_s)
+{
+    const size_t i = series_seek(series, time_s);
+
+    return i < series->count && series->items[i].time_s == time_s;
+}
+
+static double speed_mps(struct recording *recording, double from_s, double to_s)
+{
+    if (series_covers(&recording->water, from_s, to_s))
+        return sqrt(vector_norm2(series_value(&recording->water, to_s))) + CURRENT_ALLOWANCE_MPS;
+    if (series_covers(&recording->ground, from_s, to_s))
+        return sqrt(vector_norm2(series_value(&recording->ground, to_s)));
+    return UNKNOWN_SPEED_MPS;
+}
+
+static double turn_rad(struct recording *recording, enum leg_motion motion, double from_s,
+                       double to_s)
+{
+    if (motion == LEG_INERTIAL) {
+        const size_t i = series_seek(&recording->imu, to_s);
+
+        return i < recording->imu.count ? recording->imu.items[i].turn_rad_per_s * (to_s - from_s)
+                                        : 0.0;
+    }
+    if (motion != LEG_STEERED)
+        return 0.0;
+
+    const double complex before = series_value(&recording->heading, from_s);
+
+    return carg(series_value(&recording->heading, to_s) * conj(before));
+}
+
+/* Whether the fix after the one at time_s is out of its reach. */
+static bool fix_jumps(struct series *fix, double time_s, double speed)
+{
+    const size_t i = series_seek(fix, time_s);
+
+    if (i + 1 >= fix->count)
+        return false;
+
+    const struct reading *now = &fix->items[i], *next = now + 1;
+    const double sigma_m = now->sigma > 0.0 ? fmax(now->sigma, next->sigma) : USUAL_FIX_SIGMA_M;
+
+    return cabs(next->value - now->value) >
+           (speed + JUMP_SPEED_MPS) * (next->time_s - now->time_s) + JUMP_SIGMAS * sigma_m;
+}
+
+/* How far the leg has gone towards its end, which is due at 1. */
+static double ripeness(const struct progress *progress, enum leg_motion motion, double cell_m,
+                       double elapsed_s)
+{
+    const double cells = progress->travelled_m / cell_m;
+    const double turning =
+        fmin(fabs(progress->turned_rad) / LEG_TURN_RAD, cells / TURN_LEAST_CELLS);
+
+    if (motion == LEG_BLIND)
+        return 0.0;
+    return fmax(fmax(cells / LEG_CELLS, turning), elapsed_s / LONGEST_LEG_S[motion]);
+}
+
+double cut_leg(struct recording *recording, double cell_m, double start_s, double limit_s,
+               enum leg_motion *motion)
+{
+    struct progress progress = {.first_fix_s = INFINITY};
+    double next_s = recording_next_s(recording, start_s);
+
+    *motion = recording_motion(recording, start_s, next_s);
+
+    const double fix_span_s = *motion == LEG_ADRIFT ? ADRIFT_FIX_SPAN_S : FIX_SPAN_S;
+
+    for (double before_s = start_s; next_s < limit_s;) {
+        const double now_s = next_s;
+        const double speed = speed_mps(recording, before_s, now_s);
+
+        progress.travelled_m += speed * (now_s - before_s);
+        progress.turned_rad += turn_rad(recording, *motion, before_s, now_s);
+        if (reads_at(&recording->fix, now_s)) {
+            progress.first_fix_s = fmin(progress.first_fix_s, now_s);
+            if (now_s - start_s >= fix_span_s || fix_jumps(&recording->fix, now_s, speed))
+                return now_s;
+        }
+
+        const double ripe = ripeness(&progress, *motion, cell_m, now_s - start_s);
+
+        next_s = recording_next_s(recording, now_s);
+        if (ripe >= (reads_at(&recording->water, now_s) ? 1.0 : OVERDUE) ||
+            next_s - progress.first_fix_s > fix_span_s ||
+            recording_motion(recording, now_s, next_s) != *motion)
+            return now_s;
+        before_s = now_s;
+    }
+    return limit_s;
+}

@@ -1,0 +1,14 @@
+/* Where keyframes go. */
+#ifndef FLAM_CONDENSE_CUT_H
+#define FLAM_CONDENSE_CUT_H
+
+#include "src/condense/recording.h"
+
+/*
+ * The end of the leg that starts at start_s, at limit_s or before, and how it moves. The choice
+ * looks at nothing before the start, so that it can be made again from any keyframe.
+ */
+double cut_leg(struct recording *recording, double cell_m, double start_s, double limit_s,
+               enum leg_motion *motion);
+
+#endif

@@ -1,0 +1,107 @@
+/*
+ * A leg: all that a vehicle measured between two keyframes, condensed. It depends neither on the
+ * map nor on any noise level, so it is made once and serves every later solve. Plain data.
+ *
+ * Vectors are in the leg's frame: the vehicle's axes at the start for an inertial leg, and compass
+ * north and east otherwise. A `fraction` runs from 0 at the leg's start to 1 at its end.
+ */
+#ifndef FLAM_CONDENSE_LEG_H
+#define FLAM_CONDENSE_LEG_H
+
+#include "flam/base.h"
+#include "src/base/vector.h"
+
+enum leg_motion {
+    LEG_BLIND,    /* nothing says how the vehicle moved */
+    LEG_ADRIFT,   /* at the surface, with no way on */
+    LEG_STEERED,  /* by compass and speed */
+    LEG_INERTIAL, /* by IMU */
+};
+
+/* A point on the path: (1 − fraction) p₀ + fraction p₁ + frame × offset. */
+struct leg_place {
+    double fraction;
+    double complex offset_m;
+};
+
+/* What a leg knows of one sensor's noise. Variances are of one reading, along one axis. */
+struct leg_readings {
+    double count;   /* 0 if the sensor says nothing here; not whole where it was interpolated */
+    double stated;  /* the variance that came with the readings, or 0 */
+    double scatter; /* the variance that their second differences show, or 0 if there were none */
+};
+
+struct leg_imu {
+    double turn_rad;
+    double complex velocity_mps;   /* ∫ R a dt, with R the turn since the start */
+    double complex displacement_m; /* ∬ R a dt² */
+    double complex rotation_s; /* ∫ R dt and ∬ R dt², through which a bias enters those two */
+    double complex rotation_s2;
+    double missing_s2;           /* the sum of the squares of the gaps that were bridged */
+    double acceleration_density; /* white noise by second differences: (m/s)² per s */
+    double turn_density;         /* rad² per s */
+};
+
+/*
+ * The mean of a speed sensor's readings. At their times the mean ground velocity was
+ *
+ *   (1 − end − chord) v₀ + end v₁ + chord (p₁ − p₀) / T + frame × lead
+ *
+ * which without an IMU, where the readings are integrated over the leg, is the chord term alone.
+ */
+struct leg_speed {
+    struct leg_readings readings;
+    double complex mean_mps;
+    double complex rotation; /* the mean of R, through which the sensor's bias enters */
+    double end, chord;
+    double complex lead_mps;
+    struct leg_place place;
+    double doubt_m2; /* the variance that gaps and drifting add to the displacement */
+};
+
+struct leg_compass {
+    struct leg_readings readings;
+    double start_rad;    /* the readings' mean, each turned back to the start by the gyro */
+    double pointing_rad; /* their mean as read */
+    double fraction;
+};
+
+struct leg_fix {
+    struct leg_readings readings;
+    double complex position_m; /* on the plane */
+    struct leg_place place;
+};
+
+struct leg {
+    double start_s, end_s;
+    enum leg_motion motion;
+    uint32_t samples;
+    uint32_t dropped[FLAM_DROP_COUNT];
+
+    /* The path leaves the chord by 4s(1 − s)(bend₀ + (2s − 1) bend₁), give or take the misfit. */
+    double complex bend_m[2];
+    double misfit_m2;
+
+    struct leg_imu imu;
+    struct leg_speed water, ground;
+    struct leg_compass compass;
+    struct leg_fix fix;
+};
+
+struct legs {
+    struct leg *items;
+    size_t count, capacity;
+};
+
+static inline double leg_duration_s(const struct leg *leg)
+{
+    return leg->end_s - leg->start_s;
+}
+
+/* 0 at either end of a leg and 1 in its middle. */
+static inline double leg_arch(double fraction)
+{
+    return 4.0 * fraction * (1.0 - fraction);
+}
+
+#endif

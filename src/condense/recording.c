@@ -1,0 +1,259 @@
+#include "src/condense/recording.h"
+
+#include <stdlib.h>
+
+#include "src/base/angle.h"
+#include "src/base/array.h"
+#include "src/base/error.h"
+
+/* Read beside the span, so that a short one still shows each sensor's period and noise. */
+static const double MARGIN_S = 30.0;
+
+enum {
+    NEIGHBOURS = 2 /* what the archive promises beyond either end */
+};
+
+/* The IMU is bridged over a lost sample or two; longer, and the velocity is lost with it. */
+static const double IMU_GAP_PERIODS = 3.5;
+static const double IMU_SHORT_GAP_S = 0.5;
+static const double IMU_LONGEST_GAP_S = 15.0;
+
+/* Bottom track comes and goes, and water speed can stand in for it. */
+static const double GROUND_GAP_PERIODS = 3.5;
+static const double GROUND_SHORT_GAP_S = 30.0;
+
+static const double LEAST_SPEED_SPIKE_MPS = 0.1;
+static const double LEAST_HEADING_SPIKE_RAD = 20.0 * RAD_PER_DEG;
+
+static const double SURFACE_DEPTH_M = 1.5;
+
+struct source {
+    const struct flam_settings *settings;
+    const struct flam_archive *archive;
+    uint32_t vehicle;
+    double from_s, to_s;
+    struct flam_plane plane;
+    struct flam_samples samples;
+};
+
+/* False for a fix that has no place on the plane. */
+static bool convert(const struct source *source, const struct flam_sample *sample,
+                    struct reading *reading)
+{
+    double east_m = sample->value[0], north_m = sample->value[1];
+
+    *reading = (struct reading){
+        .time_s = sample->time_s,
+        .value = vector_load(sample->value),
+        .turn_rad_per_s = sample->value[2] * RAD_PER_DEG,
+        .sigma = sample->sigma,
+    };
+    if (sample->kind == FLAM_HEADING) {
+        reading->value = vector_turn(sample->value[0] * RAD_PER_DEG);
+        reading->sigma *= RAD_PER_DEG;
+    }
+    if (sample->kind != FLAM_FIX && sample->kind != FLAM_LOCAL_FIX)
+        return true;
+    if (sample->kind == FLAM_FIX &&
+        !(source->settings->has_origin && flam_plane_project(&source->plane, sample->value[0],
+                                                             sample->value[1], &east_m, &north_m)))
+        return false;
+    reading->value = vector_make(north_m, east_m);
+    return hypot(east_m, north_m) <= source->settings->max_range_m;
+}
+
+static enum flam_code read_kind(struct recording *recording, struct source *source,
+                                enum flam_kind kind, struct series *series,
+                                struct flam_error *error)
+{
+    const struct flam_samples *samples = &source->samples;
+
+    source->samples.count = 0;
+    TRY(source->archive->read(source->archive->context, source->vehicle, kind, source->from_s,
+                              source->to_s, &source->samples, error));
+    for (size_t i = 0; i < samples->count; i++) {
+        const struct flam_sample *sample = &samples->items[i];
+        const struct reject reject = {sample->time_s, FLAM_DROP_IMPLAUSIBLE_FIX};
+        struct reading reading;
+
+        if (i + NEIGHBOURS < samples->count && sample[NEIGHBOURS].time_s < source->from_s)
+            continue;
+        if (i >= NEIGHBOURS && sample[-NEIGHBOURS].time_s > source->to_s)
+            break;
+        if (convert(source, sample, &reading) ? !ARRAY_PUSH(series, reading)
+                                              : !ARRAY_PUSH(&recording->rejects, reject))
+            return FAIL_NO_MEMORY(error);
+    }
+    return FLAM_OK;
+}
+
+static int by_time_then_place(const void *left, const void *right)
+{
+    const struct reading *a = left, *b = right;
+
+    if (a->time_s != b->time_s)
+        return a->time_s < b->time_s ? -1 : 1;
+    return (creal(a->value) > creal(b->value)) - (creal(a->value) < creal(b->value));
+}
+
+/* Both kinds of fix share one series, which like any other has one reading for a time. */
+static bool merge_fixes(struct recording *recording)
+{
+    struct series *fix = &recording->fix;
+    size_t kept = 0;
+
+    if (fix->count > 1)
+        qsort(fix->items, fix->count, sizeof *fix->items, by_time_then_place);
+    for (size_t i = 0; i < fix->count; i++) {
+        const struct reject reject = {fix->items[i].time_s, FLAM_DROP_CONFLICT};
+
+        if (kept == 0 || fix->items[kept - 1].time_s < fix->items[i].time_s)
+            fix->items[kept++] = fix->items[i];
+        else if (!ARRAY_PUSH(&recording->rejects, reject))
+            return false;
+    }
+    fix->count = kept;
+    return true;
+}
+
+/* Measures the period, and takes out spikes over `least_spike` unless that is 0. */
+static bool clean(struct recording *recording, struct series *series, double least_spike)
+{
+    double *scratch = calloc(series->count + 1, sizeof *scratch);
+    bool *spike = calloc(series->count + 1, sizeof *spike);
+    bool ok = scratch != NULL && spike != NULL;
+    size_t kept = 0;
+
+    if (ok) {
+        series_measure_period(series, scratch);
+        if (least_spike > 0.0)
+            series_find_spikes(series, least_spike, scratch, spike);
+    }
+    for (size_t i = 0; ok && i < series->count; i++) {
+        const struct reject reject = {series->items[i].time_s, FLAM_DROP_SPIKE};
+
+        if (spike[i])
+            ok = ARRAY_PUSH(&recording->rejects, reject);
+        else
+            series->items[kept++] = series->items[i];
+    }
+    series->count = kept;
+    free(scratch);
+    free(spike);
+    return ok;
+}
+
+static enum flam_code read_all(struct recording *recording, struct source *source,
+                               struct flam_error *error)
+{
+    TRY(read_kind(recording, source, FLAM_IMU, &recording->imu, error));
+    TRY(read_kind(recording, source, FLAM_HEADING, &recording->heading, error));
+    TRY(read_kind(recording, source, FLAM_WATER_SPEED, &recording->water, error));
+    TRY(read_kind(recording, source, FLAM_GROUND_SPEED, &recording->ground, error));
+    TRY(read_kind(recording, source, FLAM_FIX, &recording->fix, error));
+    TRY(read_kind(recording, source, FLAM_LOCAL_FIX, &recording->fix, error));
+    TRY(read_kind(recording, source, FLAM_DEPTH, &recording->depth, error));
+    if (!merge_fixes(recording) || !clean(recording, &recording->imu, 0.0) ||
+        !clean(recording, &recording->heading, LEAST_HEADING_SPIKE_RAD) ||
+        !clean(recording, &recording->water, LEAST_SPEED_SPIKE_MPS) ||
+        !clean(recording, &recording->ground, LEAST_SPEED_SPIKE_MPS))
+        return FAIL_NO_MEMORY(error);
+
+    recording->imu.longest_gap_s =
+        fmin(fmax(IMU_GAP_PERIODS * recording->imu.period_s, IMU_SHORT_GAP_S), IMU_LONGEST_GAP_S);
+    recording->ground.longest_gap_s =
+        fmin(fmax(GROUND_GAP_PERIODS * recording->ground.period_s, GROUND_SHORT_GAP_S),
+             RECORDING_LONGEST_GAP_S);
+    recording->heading.longest_gap_s = RECORDING_LONGEST_GAP_S;
+    recording->water.longest_gap_s = RECORDING_LONGEST_GAP_S;
+    recording->depth.longest_gap_s = RECORDING_LONGEST_GAP_S;
+    return FLAM_OK;
+}
+
+enum flam_code recording_read(struct recording *recording, const struct flam_settings *settings,
+                              const struct flam_archive *archive, uint32_t vehicle, double from_s,
+                              double to_s, struct flam_error *error)
+{
+    struct source source = {
+        .settings = settings,
+        .archive = archive,
+        .vehicle = vehicle,
+        .from_s = from_s - MARGIN_S,
+        .to_s = to_s + MARGIN_S,
+    };
+
+    *recording = (struct recording){0};
+    flam_plane_init(&source.plane, settings->origin_lat_deg, settings->origin_lon_deg);
+
+    const enum flam_code code = read_all(recording, &source, error);
+
+    flam_samples_free(&source.samples);
+    return code;
+}
+
+void recording_free(struct recording *recording)
+{
+    free(recording->imu.items);
+    free(recording->heading.items);
+    free(recording->water.items);
+    free(recording->ground.items);
+    free(recording->fix.items);
+    free(recording->depth.items);
+    free(recording->rejects.items);
+}
+
+double recording_next_s(struct recording *recording, double time_s)
+{
+    struct series *const all[] = {&recording->imu,    &recording->heading, &recording->water,
+                                  &recording->ground, &recording->fix,     &recording->depth};
+    double next_s = INFINITY;
+
+    for (size_t k = 0; k < COUNT_OF(all); k++) {
+        size_t i = series_seek(all[k], time_s);
+
+        if (i < all[k]->count && all[k]->items[i].time_s == time_s)
+            i++;
+        if (i < all[k]->count && all[k]->items[i].time_s < next_s)
+            next_s = all[k]->items[i].time_s;
+    }
+    return next_s;
+}
+
+double recording_previous_s(struct recording *recording, double time_s)
+{
+    struct series *const all[] = {&recording->imu,    &recording->heading, &recording->water,
+                                  &recording->ground, &recording->fix,     &recording->depth};
+    double previous_s = -INFINITY;
+
+    for (size_t k = 0; k < COUNT_OF(all); k++) {
+        const size_t i = series_seek(all[k], time_s);
+
+        if (i > 0)
+            previous_s = fmax(previous_s, all[k]->items[i - 1].time_s);
+    }
+    return previous_s;
+}
+
+bool recording_adrift(struct recording *recording, double time_s)
+{
+    return series_value(&recording->water, time_s) == 0.0 &&
+           series_covers(&recording->depth, time_s, time_s) &&
+           creal(series_value(&recording->depth, time_s)) < SURFACE_DEPTH_M;
+}
+
+enum leg_motion recording_motion(struct recording *recording, double from_s, double to_s)
+{
+    if (!isfinite(to_s - from_s))
+        return LEG_BLIND;
+    if (series_covers(&recording->imu, from_s, to_s))
+        return LEG_INERTIAL;
+
+    const bool water = series_covers(&recording->water, from_s, to_s);
+
+    if (water && recording_adrift(recording, (from_s + to_s) / 2.0))
+        return LEG_ADRIFT;
+    if (series_covers(&recording->heading, from_s, to_s) &&
+        (water || series_covers(&recording->ground, from_s, to_s)))
+        return LEG_STEERED;
+    return LEG_BLIND;
+}

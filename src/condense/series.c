@@ -1,0 +1,195 @@
+#include "src/condense/series.h"
+
+#include <assert.h>
+
+/* A reading speaks for this long beside itself, where it has no neighbour to interpolate with. */
+static const double HOLD_PERIODS = 1.5;
+static const double LONGEST_HOLD_S = 60.0;
+
+/* A gap this many times longer than those on either side is a dropout. */
+static const double UNUSUAL_GAP_RATIO = 4.0;
+
+static const double SPIKE_SIGMAS = 5.0;
+static const double SPIKE_LOCAL_SPREADS = 3.0;
+
+enum {
+    SPIKE_WINDOW = 5
+};
+
+/* Hoare's selection. */
+double median(double *values, size_t count)
+{
+    if (count == 0)
+        return 0.0;
+
+    const ptrdiff_t middle = (ptrdiff_t)(count / 2);
+    ptrdiff_t low = 0, high = (ptrdiff_t)count - 1;
+
+    while (low < high) {
+        const double pivot = values[middle];
+        ptrdiff_t i = low, j = high;
+
+        while (i <= j) {
+            while (values[i] < pivot)
+                i++;
+            while (pivot < values[j])
+                j--;
+            if (i <= j) {
+                const double held = values[i];
+                values[i++] = values[j];
+                values[j--] = held;
+            }
+        }
+        if (j < middle)
+            low = i;
+        if (middle < i)
+            high = j;
+    }
+    return values[middle];
+}
+
+void series_measure_period(struct series *series, double *scratch)
+{
+    size_t count = 0;
+
+    for (size_t i = 1; i < series->count; i++)
+        scratch[count++] = series->items[i].time_s - series->items[i - 1].time_s;
+    series->period_s = median(scratch, count);
+}
+
+double series_scatter(const struct series *series, size_t index, double *turn)
+{
+    if (index == 0 || index + 1 >= series->count)
+        return -1.0;
+
+    const struct reading *at = &series->items[index], *before = at - 1, *after = at + 1;
+    const double late = (at->time_s - before->time_s) / (after->time_s - before->time_s);
+    const double early = 1.0 - late;
+    const double gain = 1.0 + square(early) + square(late);
+
+    if (fmin(early, late) < 1.0 / (1.0 + UNUSUAL_GAP_RATIO))
+        return -1.0;
+    if (turn != NULL)
+        *turn = square(at->turn_rad_per_s - early * before->turn_rad_per_s -
+                       late * after->turn_rad_per_s) /
+                gain;
+    return vector_norm2(at->value - early * before->value - late * after->value) / (2.0 * gain);
+}
+
+static double typical_noise(const struct series *series, double *scratch)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < series->count; i++) {
+        const double scatter = series_scatter(series, i, NULL);
+        if (scatter > 0.0)
+            scratch[count++] = scatter;
+    }
+    /* The median of χ² with two degrees of freedom, over its mean, is ln 2. */
+    return sqrt(median(scratch, count) / M_LN2);
+}
+
+/* Hampel's filter: unlike a mean, the median follows a real step in the value. */
+static bool is_spike(const struct reading *window, const struct reading *reading, double gate)
+{
+    double real[SPIKE_WINDOW], imaginary[SPIKE_WINDOW], distance2[SPIKE_WINDOW];
+
+    for (int i = 0; i < SPIKE_WINDOW; i++) {
+        real[i] = creal(window[i].value);
+        imaginary[i] = cimag(window[i].value);
+    }
+
+    const double complex centre =
+        vector_make(median(real, SPIKE_WINDOW), median(imaginary, SPIKE_WINDOW));
+
+    for (int i = 0; i < SPIKE_WINDOW; i++)
+        distance2[i] = vector_norm2(window[i].value - centre);
+    return vector_norm2(reading->value - centre) >
+           square(gate + SPIKE_LOCAL_SPREADS * sqrt(median(distance2, SPIKE_WINDOW)));
+}
+
+void series_find_spikes(const struct series *series, double least, double *scratch, bool *spike)
+{
+    const double gate = fmax(least, SPIKE_SIGMAS * typical_noise(series, scratch));
+
+    for (size_t i = 0; i < series->count; i++) {
+        size_t first = i < SPIKE_WINDOW / 2 ? 0 : i - SPIKE_WINDOW / 2;
+
+        spike[i] = false;
+        if (series->count < SPIKE_WINDOW)
+            continue;
+        if (first > series->count - SPIKE_WINDOW)
+            first = series->count - SPIKE_WINDOW;
+
+        const struct reading *window = &series->items[first];
+        const double span_s = window[SPIKE_WINDOW - 1].time_s - window[0].time_s;
+
+        /* Readings from across a dropout are no witnesses. */
+        if (span_s <= 2.0 * SPIKE_WINDOW * series->period_s)
+            spike[i] = is_spike(window, &series->items[i], gate);
+    }
+}
+
+size_t series_seek(struct series *series, double time_s)
+{
+    size_t i = series->cursor;
+
+    while (i > 0 && series->items[i - 1].time_s >= time_s)
+        i--;
+    while (i < series->count && series->items[i].time_s < time_s)
+        i++;
+    series->cursor = i;
+    return i;
+}
+
+bool series_covers(struct series *series, double from_s, double to_s)
+{
+    const size_t next = series_seek(series, to_s);
+    const double before_s = next > 0 ? series->items[next - 1].time_s : -INFINITY;
+    const double after_s = next < series->count ? series->items[next].time_s : INFINITY;
+    const double hold_s =
+        fmin(HOLD_PERIODS * series->period_s, fmin(LONGEST_HOLD_S, series->longest_gap_s));
+
+    return after_s - before_s <= series->longest_gap_s || after_s - from_s <= hold_s ||
+           to_s - before_s <= hold_s;
+}
+
+double complex series_value(struct series *series, double time_s)
+{
+    assert(series->count > 0);
+
+    const size_t next = series_seek(series, time_s);
+
+    if (next == 0 || next == series->count)
+        return series->items[next == 0 ? 0 : next - 1].value;
+
+    const struct reading *after = &series->items[next], *before = after - 1;
+    const double length_s = after->time_s - before->time_s;
+    const double late = (time_s - before->time_s) / length_s;
+
+    if (length_s > series->longest_gap_s)
+        return late < 0.5 ? before->value : after->value;
+    return (1.0 - late) * before->value + late * after->value;
+}
+
+struct gap series_gap(struct series *series, double time_s)
+{
+    const size_t next = series_seek(series, time_s);
+
+    if (next == 0 || next == series->count)
+        return (struct gap){.length_s = fmin(series->period_s, LONGEST_HOLD_S)};
+
+    const struct reading *after = &series->items[next], *before = after - 1;
+    const double length_s = after->time_s - before->time_s;
+    double pace_s = series->period_s;
+
+    if (length_s > series->longest_gap_s)
+        return (struct gap){.length_s = fmin(series->period_s, LONGEST_HOLD_S)};
+    if (next >= 2 && next + 1 < series->count)
+        pace_s = fmax(before->time_s - before[-1].time_s, after[1].time_s - after->time_s);
+    return (struct gap){
+        .length_s = length_s,
+        .change = after->value - before->value,
+        .unusual = length_s > UNUSUAL_GAP_RATIO * pace_s,
+    };
+}

@@ -1,0 +1,60 @@
+/* One sensor's readings over a span of time, in the estimator's units. For one thread. */
+#ifndef FLAM_CONDENSE_SERIES_H
+#define FLAM_CONDENSE_SERIES_H
+
+#include "src/base/vector.h"
+
+#include "flam/base.h"
+
+struct reading {
+    double time_s;
+    double complex value;  /* a heading is a unit vector, a fix is on the plane, a depth is real */
+    double turn_rad_per_s; /* the IMU's third value */
+    double sigma;
+};
+
+struct series {
+    struct reading *items; /* in rising time; the holder frees them */
+    size_t count, capacity;
+    double period_s;      /* the usual time between readings */
+    double longest_gap_s; /* interpolated across */
+    size_t cursor;        /* where the last search ended, since the next is near it */
+};
+
+/* Reorders the values. Returns 0 if there are none. */
+double median(double *values, size_t count);
+
+/* Sets period_s. `scratch` holds as many numbers as there are readings. */
+void series_measure_period(struct series *series, double *scratch);
+
+/*
+ * Sets spike[i] for each reading that is far from the median of the five around it: further than
+ * the series' own noise explains, and than `least`.
+ */
+void series_find_spikes(const struct series *series, double least, double *scratch, bool *spike);
+
+/* The index of the first reading at or after a time, or the count. */
+size_t series_seek(struct series *series, double time_s);
+
+/* Whether the sensor speaks for a span that has none of its readings strictly inside. */
+bool series_covers(struct series *series, double from_s, double to_s);
+
+/* Interpolated where the gap allows, and the nearest reading elsewhere. Needs a reading. */
+double complex series_value(struct series *series, double time_s);
+
+/* The gap around a time that lies between readings, for judging the interpolation. */
+struct gap {
+    double length_s;
+    double complex change;
+    bool unusual; /* a dropout, rather than the sensor's pace hereabouts */
+};
+
+struct gap series_gap(struct series *series, double time_s);
+
+/*
+ * The variance per axis of white noise that would give the second difference at a reading, or -1
+ * if it lacks evenly spaced neighbours. `turn` receives the same for the turn rate, unless NULL.
+ */
+double series_scatter(const struct series *series, size_t index, double *turn);
+
+#endif

@@ -1,0 +1,222 @@
+#include "src/estimator/extend.h"
+
+#include <string.h>
+
+#include "src/base/angle.h"
+#include "src/base/array.h"
+#include "src/estimator/motion.h"
+
+/* Heading and biases are carried over a gap in the IMU up to this long. */
+static const double LONGEST_COAST_S = 20.0;
+
+/* The IMU gives the better guess at the velocity, until it strays this far from the water's. */
+static const double STRAYED_MPS = 0.5;
+
+/* Two fixes aim a vehicle that has no compass, once they are this many sigmas apart. */
+static const double AIMING_SIGMAS = 10.0;
+
+static double complex water_velocity_mps(const struct vehicle *vehicle,
+                                         const struct keyframe *keyframe, double complex frame)
+{
+    return frame * vector_load(&vehicle->calibration[CALIBRATION_GAIN]) *
+           keyframe->leg.water.mean_mps;
+}
+
+/* The leg's mean ground velocity, by its speed sensors and the map so far. False if it has none. */
+static bool guess_velocity(const struct flam_estimator *estimator, const struct vehicle *vehicle,
+                           const struct keyframe *keyframe, double complex *velocity_mps)
+{
+    const struct leg *leg = &keyframe->leg;
+    const struct keyframe *start = keyframe - 1;
+    const double complex frame = keyframe_frame(keyframe, vehicle->calibration);
+    double phases[FIELD_MAX_PARTS];
+
+    if (leg->ground.readings.count > 0.0) {
+        *velocity_mps = frame * leg->ground.mean_mps;
+        return true;
+    }
+    if (leg->water.readings.count == 0.0)
+        return false;
+    *velocity_mps = water_velocity_mps(vehicle, keyframe, frame);
+
+    const double complex middle_m =
+        keyframe->lost ? INFINITY
+                       : keyframe_position_m(start) + *velocity_mps * leg_duration_s(leg) / 2.0;
+
+    field_phases(&estimator->map.field, (leg->start_s + leg->end_s) / 2.0, phases);
+    *velocity_mps += field_current(&estimator->map.field, middle_m, phases) +
+                     vector_load(&start->core[CORE_DRIFT]);
+    return true;
+}
+
+static void guess_inertial(const struct flam_estimator *estimator, const struct vehicle *vehicle,
+                           struct keyframe *keyframe)
+{
+    const struct leg_imu *imu = &keyframe->leg.imu;
+    const double duration_s = leg_duration_s(&keyframe->leg);
+    struct keyframe *start = keyframe - 1;
+    const double complex frame = keyframe_frame(keyframe, vehicle->calibration);
+    const double complex bias = vector_load(&start->inertial[INERTIAL_ACCEL_BIAS]);
+    const double complex moved_m = frame * (imu->displacement_m - bias * imu->rotation_s2);
+    double complex velocity_mps = vector_load(&start->inertial[INERTIAL_VELOCITY]), sensed_mps;
+
+    if (guess_velocity(estimator, vehicle, keyframe, &sensed_mps)) {
+        sensed_mps -= moved_m / duration_s;
+        if (!start->carried)
+            vector_store(&start->inertial[INERTIAL_VELOCITY], sensed_mps);
+        if (!start->carried || cabs(sensed_mps - velocity_mps) > STRAYED_MPS)
+            velocity_mps = sensed_mps;
+    }
+    vector_store(&keyframe->core[CORE_POSITION],
+                 keyframe_position_m(start) + velocity_mps * duration_s + moved_m);
+    vector_store(&keyframe->inertial[INERTIAL_VELOCITY],
+                 velocity_mps + frame * (imu->velocity_mps - bias * imu->rotation_s));
+    keyframe->inertial[INERTIAL_HEADING] +=
+        imu->turn_rad - start->inertial[INERTIAL_GYRO_BIAS] * duration_s;
+}
+
+static void guess(const struct flam_estimator *estimator, const struct vehicle *vehicle,
+                  struct keyframe *keyframe)
+{
+    const struct keyframe *start = keyframe - 1;
+    double complex velocity_mps;
+
+    memcpy(keyframe->core, start->core, sizeof keyframe->core);
+    memcpy(keyframe->inertial, start->inertial, sizeof keyframe->inertial);
+    if (keyframe->leg.motion == LEG_INERTIAL)
+        guess_inertial(estimator, vehicle, keyframe);
+    else if (guess_velocity(estimator, vehicle, keyframe, &velocity_mps))
+        vector_store(&keyframe->core[CORE_POSITION],
+                     keyframe_position_m(start) + velocity_mps * leg_duration_s(&keyframe->leg));
+}
+
+/*
+ * How far to turn a run of inertial legs, from `first` to `last`, to agree with the compass or the
+ * fix of the last. False if that leg does not tell.
+ */
+static bool find_aim(const struct vehicle *vehicle, const struct keyframe *first,
+                     const struct keyframe *last, double *turn_rad)
+{
+    double complex sailed_m = 0.0;
+
+    if (last->leg.compass.readings.count > 0.0) {
+        const struct correction correction = keyframe_correction(last);
+
+        *turn_rad =
+            angle_wrap_rad(last->leg.compass.start_rad - last[-1].inertial[INERTIAL_HEADING] +
+                           correction_rad(&correction, vehicle->calibration));
+        return true;
+    }
+    for (const struct keyframe *k = last; k >= first && last->leg.fix.readings.count > 0.0; k--) {
+        const struct leg *leg = &k->leg;
+        const double complex frame = keyframe_frame(k, vehicle->calibration);
+        const double complex step_m =
+            leg_duration_s(leg) * (leg->ground.readings.count > 0.0
+                                       ? frame * leg->ground.mean_mps
+                                       : water_velocity_mps(vehicle, k, frame));
+
+        sailed_m += step_m * (k == last ? leg->fix.place.fraction : 1.0);
+        if (k == last || leg->fix.readings.count == 0.0)
+            continue;
+
+        const double complex between_m = sailed_m - step_m * leg->fix.place.fraction;
+
+        if (vector_norm2(between_m) >
+            square(AIMING_SIGMAS) * level_variance(&vehicle->levels[LEVEL_FIX])) {
+            *turn_rad = carg((last->leg.fix.position_m - leg->fix.position_m) * conj(between_m));
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Gauss-Newton cannot be trusted to turn a track half way round, so it is aimed beforehand. */
+static void aim(const struct flam_estimator *estimator, struct vehicle *vehicle,
+                struct keyframe *last)
+{
+    struct keyframe *first = last;
+    double turn_rad;
+
+    while (first - 1 > vehicle->window.items && first[-1].leg.motion == LEG_INERTIAL)
+        first--;
+    if (!find_aim(vehicle, first, last, &turn_rad))
+        return;
+    first[-1].inertial[INERTIAL_HEADING] += turn_rad;
+    for (struct keyframe *keyframe = first; keyframe <= last; keyframe++) {
+        guess(estimator, vehicle, keyframe);
+        keyframe->oriented = true;
+    }
+}
+
+static unsigned kinds_of(const struct leg *leg)
+{
+    return (unsigned)(leg->motion == LEG_INERTIAL) << FLAM_IMU |
+           (unsigned)(leg->compass.readings.count > 0.0) << FLAM_HEADING |
+           (unsigned)(leg->water.readings.count > 0.0) << FLAM_WATER_SPEED |
+           (unsigned)(leg->ground.readings.count > 0.0) << FLAM_GROUND_SPEED |
+           (unsigned)(leg->fix.readings.count > 0.0) << FLAM_FIX;
+}
+
+static struct keyframe *push(struct vehicle *vehicle, const struct leg *leg)
+{
+    const struct keyframe keyframe = {
+        .leg = *leg,
+        .core_block = BLOCK_NOWHERE,
+        .inertial_block = BLOCK_NOWHERE,
+        .lost = true,
+    };
+
+    if (!ARRAY_PUSH(&vehicle->window, keyframe))
+        return NULL;
+    return &vehicle->window.items[vehicle->window.count - 1];
+}
+
+static bool append(const struct flam_estimator *estimator, struct vehicle *vehicle,
+                   const struct leg *leg)
+{
+    struct keyframe *keyframe = push(vehicle, leg);
+
+    if (keyframe == NULL)
+        return false;
+
+    const struct keyframe *start = keyframe - 1;
+    const bool inertial = leg->motion == LEG_INERTIAL;
+
+    keyframe->carried = inertial || (start->carried && start->leg.motion == LEG_INERTIAL &&
+                                     leg_duration_s(leg) <= LONGEST_COAST_S);
+    keyframe->oriented = keyframe->carried && start->oriented;
+    keyframe->north_rad = estimator_north_rad(estimator, keyframe_position_m(start));
+    keyframe->lost =
+        start->lost || (leg->motion == LEG_BLIND &&
+                        motion_is_lost(motion_blind_sigma_m(leg, estimator->settings.cell_m),
+                                       estimator->settings.cell_m));
+    guess(estimator, vehicle, keyframe);
+    if (inertial && !keyframe->oriented)
+        aim(estimator, vehicle, keyframe);
+    vehicle->kinds |= kinds_of(leg);
+    vehicle->located = vehicle->located || leg->fix.readings.count > 0.0;
+    return true;
+}
+
+bool extend_window(const struct flam_estimator *estimator, struct vehicle *vehicle,
+                   const struct leg *legs, size_t count)
+{
+    if (count > 0 && vehicle->window.count == 0) {
+        const struct leg none = {.start_s = legs->start_s, .end_s = legs->start_s};
+        struct keyframe *first = push(vehicle, &none);
+
+        if (first == NULL)
+            return false;
+        vector_store(&first->core[CORE_POSITION], vehicle->start_m);
+        vehicle->first_s = none.end_s;
+    }
+    for (const struct leg *leg = legs; leg < legs + count; leg++) {
+        const struct leg hole = {.start_s = vehicle_end_s(vehicle), .end_s = leg->start_s};
+
+        if (leg_duration_s(&hole) > 0.0 && !append(estimator, vehicle, &hole))
+            return false;
+        if (!append(estimator, vehicle, leg))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,179 @@
+#include "src/estimator/fault.h"
+
+#include <string.h>
+
+#include "src/base/angle.h"
+#include "src/base/error.h"
+#include "src/estimator/calibration.h"
+#include "src/estimator/extend.h"
+#include "src/estimator/solve.h"
+
+/* Errors within these are calibrated away. A fault is beyond them, and this many sigmas from none.
+ */
+static const double TOLERATED_TURN_RAD = 12.0 * RAD_PER_DEG;
+static const double TOLERATED_SCALE = 0.3;
+static const double SURE_SIGMAS = 4.0;
+
+/* How near a gross error must be to a known one, to be given its name. */
+static const double KNOT_MPS = 1852.0 / 3600.0;
+static const double NAMING_SCALE = 0.12;
+static const double NAMING_TURN_RAD = 35.0 * RAD_PER_DEG;
+
+/*
+ * A vehicle disagrees if it needs this many times the ripple of the best of at least two others,
+ * and that is more than a sound sensor could show.
+ */
+static const double DISAGREEING_RATIO = 8.0;
+static const double DISAGREEING_MPS = 0.1;
+static const int WITNESSES = 2;
+
+enum {
+    SCREEN_PASSES = 5,
+    SCREEN_ITERATIONS = 6,
+};
+static const double SCREEN_TOLERANCE = 0.1;
+
+/* How many sigmas an error is from none, if it is beyond the tolerance; otherwise 0. */
+static double excess(struct flam_estimate estimate, double none, double tolerated)
+{
+    const double error = fabs(estimate.value - none);
+
+    return error > tolerated && error > SURE_SIGMAS * estimate.sigma ? error / estimate.sigma : 0.0;
+}
+
+static bool sails_sideways(const struct vehicle *vehicle)
+{
+    double complex body_mps = 0.0;
+
+    for (size_t k = 1; k < vehicle->window.count; k++) {
+        const struct leg_speed *water = &vehicle->window.items[k].leg.water;
+
+        body_mps += water->readings.count * water->mean_mps * conj(water->rotation);
+    }
+    return fabs(cimag(body_mps)) > fabs(creal(body_mps));
+}
+
+/* Returns how many sigmas say so, or 0 with FLAM_FAULT_NONE. */
+static double diagnose(const struct vehicle *vehicle, enum flam_fault *fault)
+{
+    const struct calibration calibration = calibration_read(vehicle);
+    const double turned = excess(calibration.mounting_rad, 0.0, TOLERATED_TURN_RAD);
+    const double offset = excess(calibration.offset_rad, 0.0, TOLERATED_TURN_RAD);
+    const double deviating = excess(calibration.deviation_rad, 0.0, TOLERATED_TURN_RAD);
+    const double scaled = excess(calibration.scale, 1.0, TOLERATED_SCALE);
+    const double turn_rad = turned > 0.0 ? fabs(calibration.mounting_rad.value) : 0.0;
+
+    if (turn_rad > M_PI - NAMING_TURN_RAD)
+        *fault = FLAM_FAULT_REVERSED_SPEED;
+    else if (fabs(turn_rad - M_PI_2) < NAMING_TURN_RAD && sails_sideways(vehicle))
+        *fault = FLAM_FAULT_SWAPPED_AXES;
+    else if (deviating > 0.0)
+        *fault = FLAM_FAULT_COMPASS_DEVIATION;
+    else if (scaled > 0.0)
+        *fault = fabs(calibration.scale.value - KNOT_MPS) < NAMING_SCALE ? FLAM_FAULT_KNOTS
+                                                                         : FLAM_FAULT_SPEED_SCALE;
+    else
+        *fault = turned + offset > 0.0 ? FLAM_FAULT_COMPASS_OFFSET : FLAM_FAULT_NONE;
+    return fmax(fmax(turned, offset), fmax(deviating, scaled));
+}
+
+static bool is_surely_within(struct flam_estimate estimate, double none, double tolerated)
+{
+    return fabs(estimate.value - none) + estimate.sigma < tolerated;
+}
+
+static bool is_shown_sound(const struct vehicle *vehicle)
+{
+    const struct calibration calibration = calibration_read(vehicle);
+
+    return is_surely_within(calibration.scale, 1.0, TOLERATED_SCALE) &&
+           is_surely_within(calibration.mounting_rad, 0.0, TOLERATED_TURN_RAD);
+}
+
+static enum flam_code screen_in(struct flam_estimator *alone, struct vehicle *vehicle,
+                                const struct legs *legs, const struct graph_limits *limits,
+                                struct flam_error *error)
+{
+    const struct solve_plan plan = {
+        {.limits = *limits}, SCREEN_PASSES, SCREEN_ITERATIONS, SCREEN_TOLERANCE, true};
+    struct vehicle *suspect = estimator_vehicle(alone, vehicle->id);
+    enum flam_fault fault;
+
+    if (suspect == NULL)
+        return FAIL_NO_MEMORY(error);
+    suspect->fault = FLAM_FAULT_DISAGREES;
+    suspect->start_m = vehicle->window.count > 0
+                           ? keyframe_position_m(&vehicle->window.items[vehicle->window.count - 1])
+                           : vehicle->start_m;
+    memcpy(suspect->levels, vehicle->levels, sizeof suspect->levels);
+    if (!extend_window(alone, suspect, legs->items, legs->count))
+        return FAIL_NO_MEMORY(error);
+    TRY(solve_windows(alone, &plan, error));
+
+    diagnose(suspect, &fault);
+    if (fault != FLAM_FAULT_NONE || is_shown_sound(suspect))
+        vehicle_set_fault(vehicle, fault);
+    if (fault != FLAM_FAULT_NONE)
+        memcpy(vehicle->calibration, suspect->calibration, sizeof vehicle->calibration);
+    return FLAM_OK;
+}
+
+enum flam_code fault_screen(const struct flam_settings *settings, struct vehicle *vehicle,
+                            const struct legs *legs, const struct graph_limits *limits,
+                            struct flam_error *error)
+{
+    struct flam_estimator *alone;
+
+    TRY(flam_estimator_create(settings, &alone, error));
+
+    const enum flam_code code = screen_in(alone, vehicle, legs, limits, error);
+
+    flam_estimator_destroy(alone);
+    return code;
+}
+
+static bool is_on_trial(const struct vehicle *vehicle)
+{
+    return vehicle->fault == FLAM_FAULT_NONE && vehicle_legs(vehicle) > 0 &&
+           vehicle_has(vehicle, FLAM_WATER_SPEED);
+}
+
+static double ripple_mps(const struct vehicle *vehicle)
+{
+    return sqrt(level_variance(&vehicle->levels[LEVEL_RIPPLE]));
+}
+
+static const struct vehicle *find_dissenter(const struct flam_estimator *estimator)
+{
+    const struct vehicle *worst = NULL;
+    int witnesses = 0;
+
+    FOR_EACH_VEHICLE (vehicle, estimator)
+        if (is_on_trial(vehicle) && (worst == NULL || ripple_mps(vehicle) > ripple_mps(worst)))
+            worst = vehicle;
+    if (worst == NULL || ripple_mps(worst) < DISAGREEING_MPS)
+        return NULL;
+    FOR_EACH_VEHICLE (vehicle, estimator)
+        witnesses += is_on_trial(vehicle) && vehicle_has(vehicle, FLAM_IMU) &&
+                     DISAGREEING_RATIO * ripple_mps(vehicle) < ripple_mps(worst);
+    return witnesses >= WITNESSES ? worst : NULL;
+}
+
+const struct vehicle *fault_find(const struct flam_estimator *estimator, enum flam_fault *fault)
+{
+    const struct vehicle *clearest = NULL;
+    double most = 0.0;
+
+    *fault = FLAM_FAULT_DISAGREES;
+    FOR_EACH_VEHICLE (vehicle, estimator) {
+        enum flam_fault found;
+        const double sigmas = is_on_trial(vehicle) ? diagnose(vehicle, &found) : 0.0;
+
+        if (sigmas > most) {
+            most = sigmas;
+            clearest = vehicle;
+            *fault = found;
+        }
+    }
+    return clearest != NULL ? clearest : find_dissenter(estimator);
+}

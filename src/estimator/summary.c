@@ -1,0 +1,168 @@
+#include "src/estimator/summary.h"
+
+#include <cblas.h>
+#include <stdlib.h>
+
+#include "src/base/error.h"
+#include "src/solver/dense.h"
+
+enum {
+    STRIP_ROWS = 256, /* a triangle is updated in strips, which saves nearly half the work */
+    TILE_ROWS = 32,   /* and mirrored in tiles that stay in the cache */
+};
+
+static double *matrix_allocate(int rows, int columns)
+{
+    return reallocarray(NULL, (size_t)rows * (size_t)columns + 1, sizeof(double));
+}
+
+bool summary_allocate(struct summary *summary, int size)
+{
+    *summary = (struct summary){size, matrix_allocate(size, 1), matrix_allocate(size, size)};
+    return summary->mean != NULL && summary->covariance != NULL;
+}
+
+void summary_free(struct summary *summary)
+{
+    free(summary->mean);
+    free(summary->covariance);
+    *summary = (struct summary){0};
+}
+
+bool excerpt_allocate(struct excerpt *excerpt, int size)
+{
+    *excerpt = (struct excerpt){size, calloc((size_t)size + 1, sizeof(int)),
+                                matrix_allocate(size, 1), matrix_allocate(size, size)};
+    return excerpt->rows != NULL && excerpt->mean != NULL && excerpt->information != NULL;
+}
+
+void excerpt_free(struct excerpt *excerpt)
+{
+    free(excerpt->rows);
+    free(excerpt->mean);
+    free(excerpt->information);
+}
+
+static void gather(const double *from, const int *columns, int count, double *to)
+{
+    for (int j = 0; j < count; j++)
+        to[j] = from[columns[j]];
+}
+
+enum flam_code excerpt_read(struct excerpt *excerpt, const struct summary *summary,
+                            struct flam_error *error)
+{
+    const int size = excerpt->size;
+
+    gather(summary->mean, excerpt->rows, size, excerpt->mean);
+    for (int i = 0; i < size; i++)
+        gather(summary_row(summary, excerpt->rows[i]), excerpt->rows, i + 1,
+               &excerpt->information[(size_t)i * (size_t)size]);
+    if (size > 0 && !dense_invert(excerpt->information, size))
+        return FAIL(error, FLAM_NUMERIC, "the summary of the past is no longer positive definite");
+    return FLAM_OK;
+}
+
+/* With A the excerpt and P the covariance: mean = μ + P_·A P_AA⁻¹ (values − μ_A). */
+bool summary_condition(const struct summary *summary, const struct excerpt *excerpt,
+                       const double *values, double *mean)
+{
+    const int size = excerpt->size;
+    double *change = matrix_allocate(size, 1);
+
+    if (change == NULL)
+        return false;
+    for (int i = 0; i < size; i++)
+        change[i] = values[i] - excerpt->mean[i];
+    cblas_dcopy(summary->size, summary->mean, 1, mean, 1);
+    for (int i = 0; i < size; i++) {
+        const double *information = &excerpt->information[(size_t)i * (size_t)size];
+
+        cblas_daxpy(summary->size, cblas_ddot(size, information, 1, change, 1),
+                    summary_row(summary, excerpt->rows[i]), 1, mean, 1);
+    }
+    free(change);
+    return true;
+}
+
+void summary_mirror(struct summary *summary)
+{
+    for (int top = 0; top < summary->size; top += TILE_ROWS)
+        for (int j = 0; j < top + TILE_ROWS; j++)
+            for (int i = top > j ? top : j + 1; i < top + TILE_ROWS && i < summary->size; i++)
+                summary_row(summary, j)[i] = summary_row(summary, i)[j];
+}
+
+/*
+ * With R the rest, Σ the posterior over M ⊇ A, and G = P_RA P_AA⁻¹:
+ *
+ *   P'_RM = G Σ_AM        P'_RR = P_RR + (P'_RA − P_RA) Gᵀ
+ *
+ * Fills those parts of the lower triangle of `next`, whose P_RR is the old one so far.
+ */
+static bool spread_to_rest(const struct summary *old, const struct excerpt *excerpt,
+                           const struct summary *posterior, const int *rest, int r, const int *kept,
+                           struct summary *next)
+{
+    const int a = excerpt->size, m = posterior->size;
+    double *change = matrix_allocate(r, a), *gain = matrix_allocate(r, a);
+    double *cross = matrix_allocate(r, m);
+    const bool ok = change != NULL && gain != NULL && cross != NULL;
+
+    if (ok) {
+        for (int i = 0; i < r; i++)
+            gather(summary_row(old, rest[i]), excerpt->rows, a, &change[(size_t)i * (size_t)a]);
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, r, a, a, 1.0, change, a,
+                    excerpt->information, a, 0.0, gain, a);
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, r, m, a, 1.0, gain, a,
+                    posterior->covariance, m, 0.0, cross, m);
+        for (size_t i = 0; i < (size_t)r; i++) {
+            for (int j = 0; j < a; j++)
+                change[i * a + j] = cross[i * m + j] - change[i * a + j];
+            for (int k = r; k < next->size; k++)
+                summary_row(next, k)[i] = cross[i * m + kept[k - r]];
+        }
+        for (int top = 0; top < r; top += STRIP_ROWS) {
+            const int rows = r - top < STRIP_ROWS ? r - top : STRIP_ROWS;
+
+            cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rows, top + rows, a, 1.0,
+                        &change[(size_t)top * (size_t)a], a, gain, a, 1.0, summary_row(next, top),
+                        next->size);
+        }
+    }
+    free(change);
+    free(gain);
+    free(cross);
+    return ok;
+}
+
+bool summary_update(struct summary *summary, const struct excerpt *excerpt,
+                    const struct summary *posterior, const int *rest, int rest_count,
+                    const int *kept, int kept_count)
+{
+    struct summary next;
+    double *mean = matrix_allocate(summary->size, 1);
+    bool ok = summary_allocate(&next, rest_count + kept_count) && mean != NULL &&
+              summary_condition(summary, excerpt, posterior->mean, mean);
+
+    if (ok) {
+        gather(mean, rest, rest_count, next.mean);
+        gather(posterior->mean, kept, kept_count, &next.mean[rest_count]);
+        for (int i = 0; i < rest_count; i++)
+            gather(summary_row(summary, rest[i]), rest, rest_count, summary_row(&next, i));
+        for (int k = 0; k < kept_count; k++)
+            gather(summary_row(posterior, kept[k]), kept, k + 1,
+                   &summary_row(&next, rest_count + k)[rest_count]);
+        ok = rest_count == 0 ||
+             spread_to_rest(summary, excerpt, posterior, rest, rest_count, kept, &next);
+    }
+    free(mean);
+    if (!ok) {
+        summary_free(&next);
+        return false;
+    }
+    summary_mirror(&next);
+    summary_free(summary);
+    *summary = next;
+    return true;
+}

@@ -1,0 +1,34 @@
+/*
+ * Priors, fixes, random walks and Gauss-Markov steps. Each row takes one number from each of one or
+ * two variables of a size:
+ *
+ *   r = (first × x₀[index] + second × x₁[index] − target) / sigma
+ */
+#ifndef FLAM_MODEL_LINEAR_H
+#define FLAM_MODEL_LINEAR_H
+
+#include "src/map/field.h"
+#include "src/solver/graph.h"
+
+struct linear_row {
+    int index;
+    double first, second, target, sigma;
+};
+
+struct linear_factor {
+    int variable_count;
+    int size; /* of each variable */
+    int rows;
+    struct linear_row row[FIELD_MAX_SIZE];
+};
+
+/* Adds a row that holds x₀[index] near a value. */
+void linear_anchor(struct linear_factor *linear, int index, double value, double sigma);
+
+/* Adds a row that holds x₁[index] − decay × x₀[index] near a value. */
+void linear_step(struct linear_factor *linear, int index, double decay, double value, double sigma);
+
+/* The factor points to both arguments. */
+struct factor linear_describe(const struct linear_factor *linear, const int *variables);
+
+#endif

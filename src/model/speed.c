@@ -1,0 +1,183 @@
+#include "src/model/speed.h"
+
+/* Columns. The nodes' follow the last of these that the factor has. */
+enum {
+    CORE_0 = 0,
+    CORE_1 = CORE_SIZE,
+    CALIBRATION = 2 * CORE_SIZE,
+    INERTIAL_0 = CALIBRATION + CALIBRATION_SIZE,
+    INERTIAL_1 = INERTIAL_0 + INERTIAL_SIZE,
+};
+
+/*
+ * Each term below returns its share of the residual, before whitening. Unless the rows are NULL it
+ * adds its slopes to them, times the weight.
+ */
+struct evaluation {
+    const struct speed_factor *factor;
+    const double *const *x;
+    struct vector_rows rows;
+    double weight;
+};
+
+static int node_count(const struct speed_factor *factor)
+{
+    return factor->on_map ? basis_side(factor->basis) * basis_side(factor->basis) : 0;
+}
+
+static int first_node(const struct speed_factor *factor)
+{
+    return factor->inertial ? 5 : 3;
+}
+
+static int first_node_column(const struct speed_factor *factor)
+{
+    return factor->inertial ? INERTIAL_1 + INERTIAL_SIZE : INERTIAL_0;
+}
+
+/* scale × (a blend of the two cores' vectors at `index`) */
+static double complex core_term(const struct evaluation *at, int index, struct blend blend,
+                                double complex scale)
+{
+    if (at->rows.north != NULL) {
+        rows_add_vector(at->rows, CORE_0 + index, at->weight * blend.start * scale);
+        rows_add_vector(at->rows, CORE_1 + index, at->weight * blend.end * scale);
+    }
+    return scale * (blend.start * vector_load(&at->x[0][index]) +
+                    blend.end * vector_load(&at->x[1][index]));
+}
+
+static double complex ground_velocity_term(const struct evaluation *at)
+{
+    const struct leg_speed *speed = &at->factor->speed;
+    const double start = 1.0 - speed->end - speed->chord;
+    const double complex chord_mps = core_term(at, CORE_POSITION, (struct blend){-1.0, 1.0},
+                                               speed->chord / at->factor->duration_s);
+
+    if (!at->factor->inertial)
+        return chord_mps;
+    if (at->rows.north != NULL) {
+        rows_add_vector(at->rows, INERTIAL_0 + INERTIAL_VELOCITY, at->weight * start);
+        rows_add_vector(at->rows, INERTIAL_1 + INERTIAL_VELOCITY, at->weight * speed->end);
+    }
+    return chord_mps + start * vector_load(&at->x[3][INERTIAL_VELOCITY]) +
+           speed->end * vector_load(&at->x[4][INERTIAL_VELOCITY]);
+}
+
+static double frame_rad(const struct evaluation *at)
+{
+    const struct speed_factor *factor = at->factor;
+
+    if (!factor->inertial)
+        return correction_rad(&factor->correction, at->x[2]);
+
+    const double start_rad = at->x[3][INERTIAL_HEADING];
+    const double missed_rad = at->x[4][INERTIAL_HEADING] - start_rad - factor->turn_rad;
+
+    return start_rad + factor->speed.place.fraction * missed_rad;
+}
+
+static void add_frame_slopes(const struct evaluation *at, double complex per_rad)
+{
+    const double late = at->factor->speed.place.fraction;
+
+    if (at->factor->inertial) {
+        rows_add_scalar(at->rows, INERTIAL_0 + INERTIAL_HEADING, (1.0 - late) * per_rad);
+        rows_add_scalar(at->rows, INERTIAL_1 + INERTIAL_HEADING, late * per_rad);
+        return;
+    }
+    for (int i = 0; i < 3; i++)
+        rows_add_scalar(at->rows, CALIBRATION + CALIBRATION_OFFSET + i,
+                        at->factor->correction.terms[i] * per_rad);
+}
+
+static double complex reading_term(const struct evaluation *at)
+{
+    const struct speed_factor *factor = at->factor;
+    const struct leg_speed *speed = &factor->speed;
+    const double complex frame = vector_turn(frame_rad(at));
+    double complex term = frame * (speed->lead_mps - speed->mean_mps);
+
+    if (factor->through_water) {
+        const double complex gain = vector_load(&at->x[2][CALIBRATION_GAIN]);
+        const double complex bias_mps =
+            factor->bias.start * vector_load(&at->x[0][CORE_WATER_BIAS]) +
+            factor->bias.end * vector_load(&at->x[1][CORE_WATER_BIAS]);
+
+        term = frame * (speed->lead_mps - gain * speed->mean_mps) +
+               core_term(at, CORE_WATER_BIAS, factor->bias, frame * gain * speed->rotation);
+        if (at->rows.north != NULL)
+            rows_add_vector(at->rows, CALIBRATION + CALIBRATION_GAIN,
+                            at->weight * frame * (speed->rotation * bias_mps - speed->mean_mps));
+    }
+    if (at->rows.north != NULL)
+        add_frame_slopes(at, at->weight * vector_across(term));
+    return term;
+}
+
+static double complex map_term(const struct evaluation *at)
+{
+    const struct speed_factor *factor = at->factor;
+    const double late = factor->speed.place.fraction;
+    const double complex cells = ((1.0 - late) * vector_load(&at->x[0][CORE_POSITION]) +
+                                  late * vector_load(&at->x[1][CORE_POSITION]) - factor->corner_m) /
+                                 factor->cell_m;
+    double complex current = 0.0, gradient[2] = {0.0, 0.0}; /* northward, eastward; per cell */
+    struct basis_weights weights;
+
+    basis_evaluate(factor->basis, cimag(cells), creal(cells), &weights);
+    for (int k = 0; k < weights.count; k++) {
+        const double *node = at->x[first_node(factor) + k];
+        const int column = first_node_column(factor) + 2 * factor->parts * k;
+        double complex value = 0.0;
+
+        for (int part = 0; part < factor->parts; part++) {
+            value += factor->phases[part] * vector_load(&node[2 * part]);
+            if (at->rows.north != NULL)
+                at->rows.north[column + 2 * part] = at->rows.east[column + 2 * part + 1] =
+                    -at->weight * weights.value[k] * factor->phases[part];
+        }
+        current += weights.value[k] * value;
+        gradient[0] += weights.d_north[k] * value;
+        gradient[1] += weights.d_east[k] * value;
+    }
+    for (int axis = 0; axis < 2 && at->rows.north != NULL; axis++) {
+        const double complex slope = -at->weight * gradient[axis] / factor->cell_m;
+
+        rows_add_scalar(at->rows, CORE_0 + CORE_POSITION + axis, (1.0 - late) * slope);
+        rows_add_scalar(at->rows, CORE_1 + CORE_POSITION + axis, late * slope);
+    }
+    return -current;
+}
+
+static void evaluate(const void *data, const double *const *x, double *residual, double *jacobian)
+{
+    const struct speed_factor *factor = data;
+    const int columns = first_node_column(factor) + 2 * factor->parts * node_count(factor);
+    const struct evaluation at = {
+        .factor = factor,
+        .x = x,
+        .rows = {jacobian, jacobian != NULL ? jacobian + columns : NULL},
+        .weight = 1.0 / factor->sigma_mps,
+    };
+    double complex miss_mps = ground_velocity_term(&at) + reading_term(&at);
+
+    if (factor->through_water) {
+        miss_mps += core_term(&at, CORE_EDDY, factor->eddy, -1.0);
+        miss_mps += core_term(&at, CORE_DRIFT, factor->drift, -1.0);
+        miss_mps += factor->on_map ? map_term(&at) : -factor->current_mps;
+    }
+    vector_store(residual, at.weight * miss_mps);
+}
+
+struct factor speed_describe(const struct speed_factor *speed, const int *variables)
+{
+    return (struct factor){
+        .evaluate = evaluate,
+        .data = speed,
+        .data_size = offsetof(struct speed_factor, phases) + (size_t)speed->parts * sizeof(double),
+        .variables = variables,
+        .variable_count = first_node(speed) + node_count(speed),
+        .rows = 2,
+    };
+}
