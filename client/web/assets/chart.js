@@ -7,7 +7,7 @@ import { drawGraticule } from "./graticule.js";
 import { SPEED_GRADIENT } from "./palette.js";
 import { STREAK_STEP_MS, Streaks } from "./streaks.js";
 import { Tiles } from "./tiles.js";
-import { drawHistory, drawVehicles } from "./vehicles.js";
+import { countPoints, drawHistory, drawVehicles } from "./vehicles.js";
 import { roundUp, View } from "./view.js";
 
 /** @import { Field } from "./field.js" */
@@ -21,6 +21,7 @@ import { roundUp, View } from "./view.js";
  * @property {Plane | null} plane null in a tank
  * @property {Field | null} field
  * @property {Vehicle[]} vehicles
+ * @property {number} wholeLoads changes when more than the recent part of a track does
  * @property {number} time at which the vehicles are shown; Infinity for their newest positions
  * @property {number} spanS of the tracks
  * @property {string | null} selected a vehicle's name
@@ -30,6 +31,7 @@ import { roundUp, View } from "./view.js";
 
 /** A view that has not moved for this long has settled. */
 const SETTLE_MS = 150;
+const LONG_HISTORY_POINTS = 10000;
 const MIN_SCALE_BAR_PX = 60;
 /** Finer pixels than this cost much and show nothing more. */
 const MAX_PIXEL_RATIO = 2;
@@ -86,6 +88,7 @@ export class Chart {
     plane: null,
     field: null,
     vehicles: [],
+    wholeLoads: 0,
     time: Infinity,
     spanS: 0,
     selected: null,
@@ -174,10 +177,14 @@ export class Chart {
       if (field && !streaks) drawArrows(pen, view, field, this.#topSpeed);
     });
 
-    const fleet = [vehicles, selected, reckoned];
+    // The trails show what a live update adds, so a long history need not be drawn for each.
+    const history = countPoints(scene) > LONG_HISTORY_POINTS ? scene.wholeLoads : vehicles;
+    const choices = [selected, reckoned];
     if (this.#settleTimer) this.#history.follow(view);
-    else this.#history.update(view, fleet, (pen) => drawHistory(pen, view, scene));
-    this.#traffic.update(view, [...fleet, time], (pen) => drawVehicles(pen, view, scene));
+    else this.#history.update(view, [history, ...choices], (pen) => drawHistory(pen, view, scene));
+    this.#traffic.update(view, [vehicles, time, ...choices], (pen) =>
+      drawVehicles(pen, view, scene),
+    );
 
     const drifting = streaks && field;
     this.#drift.update(view, [drifting ? Math.floor(nowMs / STREAK_STEP_MS) : null], (pen) => {

@@ -5,8 +5,8 @@ import { ServerError } from "./api.js";
 export class Loader {
   /** @type {ServerError | null} why the last attempt failed */
   failure = null;
+  busy = false;
   #loadedKey = "";
-  #busy = false;
   #wanted;
 
   /**
@@ -19,8 +19,8 @@ export class Loader {
 
   /** Loads until what is loaded is what is wanted. After a failure, the next call tries again. */
   async refresh() {
-    if (this.#busy) return;
-    this.#busy = true;
+    if (this.busy) return;
+    this.busy = true;
     try {
       for (let job = this.#wanted(); job; job = this.#wanted()) {
         const key = JSON.stringify(job.key);
@@ -33,7 +33,7 @@ export class Loader {
       if (!(error instanceof ServerError)) throw error;
       this.failure = error;
     } finally {
-      this.#busy = false;
+      this.busy = false;
     }
   }
 }

@@ -87,8 +87,10 @@ const loaders = [
   }),
 ];
 
-function refresh() {
-  for (const loader of loaders) loader.refresh();
+async function refresh() {
+  surface.ariaBusy = "true";
+  await Promise.all(loaders.map((loader) => loader.refresh()));
+  surface.ariaBusy = String(loaders.some(({ busy }) => busy));
 }
 
 async function poll() {
@@ -146,7 +148,7 @@ function showVehicles() {
     faulty: fault !== null,
     track: tracks.of(name),
   }));
-  chart.show({ vehicles });
+  chart.show({ vehicles, wholeLoads: tracks.wholeLoads });
 }
 
 // The view

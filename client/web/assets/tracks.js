@@ -29,6 +29,8 @@ const PROGRESS_MS = 1000;
 const GONE_STATUSES = [404, 409];
 
 export class Tracks {
+  /** How often a whole track has been fetched or dropped. */
+  wholeLoads = 0;
   /** @type {Map<string, Entry>} */
   #entries = new Map();
 
@@ -45,7 +47,11 @@ export class Tracks {
    */
   async load(status, spanS, selected, changed) {
     const located = new Set(status.vehicles.filter((v) => v.position).map((v) => v.name));
-    for (const name of this.#entries.keys()) if (!located.has(name)) this.#entries.delete(name);
+    for (const name of this.#entries.keys()) {
+      if (located.has(name)) continue;
+      this.#entries.delete(name);
+      this.wholeLoads++;
+    }
 
     const share = Math.round(clamp(FLEET_POINTS / located.size, MIN_POINTS, MAX_POINTS));
     let shownMs = performance.now();
@@ -78,19 +84,19 @@ export class Tracks {
 
     const entry = this.#entries.get(name);
     if (entry?.wholeKey === wholeKey && entry.headKey === headKey) return;
-    const aged = (/** @type {Entry} */ { wholeAtS }) =>
-      status.now - wholeAtS > Math.max(WHOLE_AGE_SHARE * spanS, MINUTE_S);
-    const joins = (/** @type {Entry} */ { points }) => points[points.length - 1].time >= recentS;
-    const { points: whole, wholeAtS } =
-      entry?.wholeKey === wholeKey && joins(entry) && !aged(entry)
-        ? entry
-        : { points: pointsOf(await getTrack(name, fromS, count)), wholeAtS: status.now };
+    const kept =
+      entry?.wholeKey === wholeKey &&
+      entry.points[entry.points.length - 1].time >= recentS &&
+      status.now - entry.wholeAtS < Math.max(WHOLE_AGE_SHARE * spanS, MINUTE_S);
+    const whole = kept ? entry.points : pointsOf(await getTrack(name, fromS, count));
 
     const older = whole.filter(({ time }) => time >= fromS && time < recentS);
     const recentCount = older.length > 0 ? Math.ceil(RECENT_SHARE * count) : count;
     const points = older.concat(pointsOf(await getTrack(name, recentS, recentCount)));
     // A vehicle that fell silent before the span began still has a last position.
     if (points.length === 0) points.push(pointOf(head));
+    const wholeAtS = kept ? entry.wholeAtS : status.now;
     this.#entries.set(name, { points, wholeKey, wholeAtS, headKey });
+    if (!kept) this.wholeLoads++;
   }
 }

@@ -12,11 +12,10 @@ import { countUntil, ellipseOf, pointAt } from "./track.js";
 /** @import { View } from "./view.js" */
 /** @typedef {CanvasRenderingContext2D} Pen */
 
-/** A trail covers this share of the tracks' span, or less in a large fleet. */
-const TRAIL_SHARE = 0.3;
-const FLEET_TRAIL_POINTS = 1500;
+/** The trails of the fleet together cover the tracks' span, and none more than this share of it. */
+const MAX_TRAIL_SHARE = 0.3;
 const TRAIL_SHADES = 6;
-const UNSELECTED_OPACITY = 0.35;
+const UNSELECTED_OPACITY = 0.45;
 const MIN_SEGMENT_PX = 1.5;
 const FIX_PX = 3.5;
 const MIN_FIX_SPACING_PX = 12;
@@ -77,17 +76,20 @@ function fillFixes(pen, view, points) {
   }
 }
 
+/** @type {(scene: Scene) => number} */
+export const countPoints = ({ vehicles }) =>
+  vehicles.reduce((sum, { track }) => sum + track.length, 0);
+
 /** @type {(pen: Pen, view: View, scene: Scene) => void} */
 export function drawHistory(pen, view, scene) {
   // The more line there is, the fainter it must be to leave the current in sight.
-  const points = scene.vehicles.reduce((sum, { track }) => sum + track.length, 0);
-  const opacity = Math.min(0.36, 18 / Math.sqrt(points));
+  const opacity = Math.min(0.5, 20 / Math.sqrt(countPoints(scene)));
 
-  pen.lineWidth = 1 / devicePixelRatio ** 0.5;
+  pen.lineWidth = 1;
   for (const vehicle of scene.vehicles) {
     const chosen = vehicle.name === scene.selected;
     pen.strokeStyle = pen.fillStyle = vehicle.colour;
-    pen.globalAlpha = chosen ? 0.7 : opacity * emphasis(scene, vehicle);
+    pen.globalAlpha = chosen ? 0.85 : opacity * emphasis(scene, vehicle);
     strokeTrack(pen, view, vehicle.track);
     if (scene.reckoned && (chosen || scene.selected === null))
       strokeReckoned(pen, view, vehicle.track);
@@ -101,21 +103,19 @@ export function drawHistory(pen, view, scene) {
 function drawTrail(pen, view, scene, vehicle, head) {
   const { track } = vehicle;
   const end = countUntil(track, head.time);
-  const start = Math.max(
-    countUntil(track, head.time - TRAIL_SHARE * scene.spanS) - 1,
-    end - Math.ceil(FLEET_TRAIL_POINTS / scene.vehicles.length),
-    0,
-  );
+  const trailS = scene.spanS * Math.min(1 / scene.vehicles.length, MAX_TRAIL_SHARE);
+  const start = Math.max(countUntil(track, head.time - trailS) - 1, 0);
   const trail = [...track.slice(start, end), head];
 
   pen.lineWidth = 2;
   pen.lineJoin = "round";
-  const stride = Math.ceil(trail.length / TRAIL_SHADES);
-  for (let first = 0; first < trail.length; first += stride) {
-    pen.globalAlpha = Math.min((first + stride) / trail.length, 1) * emphasis(scene, vehicle);
-    strokeTrack(pen, view, trail.slice(first, first + stride + 1));
+  for (let shade = 1, first = 0; shade <= TRAIL_SHADES; shade++) {
+    const share = shade / TRAIL_SHADES;
+    const last = Math.max(countUntil(trail, head.time - (1 - share) * trailS) - 1, first);
+    pen.globalAlpha = share * emphasis(scene, vehicle);
+    strokeTrack(pen, view, trail.slice(first, last + 1));
+    first = last;
   }
-  pen.globalAlpha = emphasis(scene, vehicle);
   fillFixes(pen, view, trail);
   if (scene.reckoned) {
     strokeReckoned(pen, view, trail);

@@ -1,0 +1,417 @@
+/* The routes and guards of `flam web`. tests/web has the page itself, in a browser. */
+#include <jansson.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "src/base/angle.h"
+#include "src/base/array.h"
+#include "tests/support/http.h"
+
+#define TOKEN "correct-horse-battery-staple"
+#define NAME "a\"b\\c <i>&"
+#define NAME_IN_QUERY "a%22b%5Cc%20%3Ci%3E%26"
+
+/* The survey: circles through the water, carried along by a uniform current. */
+static const double START_S = 1700000000.0, RADIUS_M = 300.0, SPEED_MPS = 1.5;
+static const double CURRENT_EAST_MPS = 0.2, CURRENT_NORTH_MPS = -0.1;
+enum {
+    SURVEY_S = 1800,
+    READING_S = 5,
+    FIX_S = 60,
+};
+
+struct chart {
+    struct station *station;
+    struct process *process;
+    int port;
+};
+
+static struct chart chart_start(struct station *station, const char *option, const char *value)
+{
+    struct process *process = FLAM_SPAWN(station, "web", "--listen", "127.0.0.1:0", option, value);
+
+    process_await(process, "/\n");
+    assert_contains(process->out, "http://127.0.0.1:");
+    const long port = strtol(strrchr(process->out, ':') + 1, NULL, 10);
+    return (struct chart){station, process, (int)port};
+}
+
+static void chart_stop(struct chart chart)
+{
+    assert_int_equal(process_signal(chart.process, SIGTERM)->status, 0);
+}
+
+static const char *request_for(struct chart chart, const char *target, const char *headers)
+{
+    return station_format(chart.station, "GET %s HTTP/1.1\r\n%s\r\nConnection: close\r\n\r\n",
+                          target, headers);
+}
+
+static struct http_reply get_with(struct chart chart, const char *target, const char *headers,
+                                  int status)
+{
+    const struct http_reply reply =
+        http_send(chart.station, chart.port, request_for(chart, target, headers));
+
+    require(reply.status == status, "%s with \"%s\" gave %d, not %d: %s", target, headers,
+            reply.status, status, reply.body);
+    return reply;
+}
+
+static struct http_reply get(struct chart chart, const char *target, int status)
+{
+    return get_with(chart, target, "Host: localhost", status);
+}
+
+static json_t *get_json(struct chart chart, const char *target)
+{
+    const struct http_reply reply = get(chart, target, 200);
+    json_t *json = json_loads(reply.body, 0, NULL);
+
+    assert_contains(reply.headers, "Content-Type: application/json\r\n");
+    require(json != NULL, "%s gave no JSON: %s", target, reply.body);
+    return json;
+}
+
+static json_t *item(const json_t *json, const char *column, size_t row)
+{
+    json_t *value = json_array_get(json_object_get(json, column), row);
+
+    require(value != NULL, "there is no %s[%zu]", column, row);
+    return value;
+}
+
+static void send_survey(struct station *station)
+{
+    FILE *log = fopen(station_path(station, "survey.csv"), "we");
+    struct flam_plane plane;
+
+    assert_non_null(log);
+    flam_plane_init(&plane, 36.8, -121.95);
+    fputs("time,heading,stw_fwd,stw_stbd,lat,lon\n", log);
+    for (int t = 0; t <= SURVEY_S; t += READING_S) {
+        const double turn = SPEED_MPS * t / RADIUS_M;
+        double lat_deg, lon_deg;
+
+        flam_plane_locate(&plane, RADIUS_M * (1.0 - cos(turn)) + CURRENT_EAST_MPS * t,
+                          RADIUS_M * sin(turn) + CURRENT_NORTH_MPS * t, &lat_deg, &lon_deg);
+        fprintf(log, "%.0f,%.3f,%g,0,", START_S + t, angle_compass_deg(turn / RAD_PER_DEG),
+                SPEED_MPS);
+        if (t % FIX_S == 0)
+            fprintf(log, "%.8f,%.8f\n", lat_deg, lon_deg);
+        else
+            fputs(",\n", log);
+    }
+    assert_int_equal(fclose(log), 0);
+    FLAM(station, "send", "survey.csv", "--vehicle", NAME);
+    FLAM(station, "wait", "--refined");
+}
+
+/* Routes, on one station that has solved the survey */
+
+static int surveyed_setup(void **state)
+{
+    struct chart *chart = malloc(sizeof *chart);
+
+    assert_non_null(chart);
+    station_setup(state);
+    STATION_START(*state, "--origin", "36.8,-121.95");
+    send_survey(*state);
+    *chart = chart_start(*state, NULL, NULL);
+    *state = chart;
+    return 0;
+}
+
+static int surveyed_teardown(void **state)
+{
+    const struct chart chart = *(struct chart *)*state;
+
+    free(*state);
+    *state = chart.station;
+    chart_stop(chart);
+    return station_teardown(state);
+}
+
+static void status_lists_the_fleet(void **state)
+{
+    json_t *status = get_json(*(struct chart *)*state, "/api/status");
+
+    assert_string_equal(json_string_value(json_object_get(item(status, "vehicles", 0), "name")),
+                        NAME);
+    json_decref(status);
+}
+
+static void flow_is_the_current_in_either_frame(void **state)
+{
+    const char *const targets[] = {"/api/flow?lat=36.8&lon=-121.95",
+                                   "/api/flow?east=0&north=0&time=2023-11-14T22:30:00Z"};
+
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        json_t *flow = get_json(*(struct chart *)*state, targets[i]);
+
+        assert_near(json_number_value(json_object_get(flow, "east")), CURRENT_EAST_MPS, 0.05);
+        assert_near(json_number_value(json_object_get(flow, "north")), CURRENT_NORTH_MPS, 0.05);
+        assert_true(json_is_true(json_object_get(flow, "measured")));
+        json_decref(flow);
+    }
+}
+
+static void field_is_null_where_nobody_has_measured(void **state)
+{
+    json_t *field = get_json(*(struct chart *)*state,
+                             "/api/field?west=-20000&south=0&step=20000&columns=3&rows=2");
+
+    assert_near(json_number_value(item(field, "east", 1)), CURRENT_EAST_MPS, 0.05);
+    assert_near(json_number_value(item(field, "north", 1)), CURRENT_NORTH_MPS, 0.05);
+    assert_between(json_number_value(item(field, "sigma", 1)), 1e-4, 0.2);
+    for (size_t i = 0; i < 6; i++)
+        assert_int_equal(json_is_null(item(field, "east", i)), i != 1);
+    json_decref(field);
+}
+
+static void track_is_thinned_and_keeps_its_ends(void **state)
+{
+    const struct chart chart = *(struct chart *)*state;
+    json_t *whole = get_json(chart, "/api/track?vehicle=" NAME_IN_QUERY);
+    json_t *thin = get_json(chart, "/api/track?vehicle=" NAME_IN_QUERY "&points=5");
+    json_t *late = get_json(chart, "/api/track?vehicle=" NAME_IN_QUERY "&from=1700000900");
+    const size_t whole_count = json_array_size(json_object_get(whole, "time"));
+    const size_t thin_count = json_array_size(json_object_get(thin, "time"));
+
+    assert_in_range(whole_count, SURVEY_S / FIX_S / 2, SURVEY_S);
+    assert_in_range(thin_count, 4, 7);
+    assert_true(json_equal(item(thin, "time", 0), item(whole, "time", 0)));
+    assert_true(
+        json_equal(item(thin, "east", thin_count - 1), item(whole, "east", whole_count - 1)));
+    assert_true(json_is_true(item(thin, "fix", 1)));
+    assert_between(json_number_value(item(late, "time", 0)) - START_S, 900.0, 1200.0);
+    json_decref(whole);
+    json_decref(thin);
+    json_decref(late);
+}
+
+static void downloads_are_the_files_that_flam_writes(void **state)
+{
+    const struct chart chart = *(struct chart *)*state;
+    const char *const marks[][2] = {
+        {"/download/map.geojson", "FeatureCollection"},
+        {"/download/map.svg?time=1700000900", "<svg"},
+        {"/download/tracks.geojson?from=1700000900&step=60", "LineString"},
+        {"/download/tracks.gpx?vehicle=" NAME_IN_QUERY, "<trkpt"},
+        {"/download/map.nc", "HDF"},
+        {"/download/tracks.nc", "HDF"},
+    };
+
+    FLAM(chart.station, "map", "-o", "map.csv");
+    FLAM(chart.station, "track", NAME, "-o", "tracks.csv");
+    assert_string_equal(get(chart, "/download/map.csv", 200).body,
+                        station_read(chart.station, "map.csv"));
+    assert_string_equal(get(chart, "/download/tracks.csv", 200).body,
+                        station_read(chart.station, "tracks.csv"));
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        const struct http_reply reply = get(chart, marks[i][0], 200);
+
+        assert_contains(reply.headers, "Content-Disposition: attachment");
+        assert_contains(reply.body, marks[i][1]);
+    }
+}
+
+static void several_viewers_are_served_at_once(void **state)
+{
+    const struct chart chart = *(struct chart *)*state;
+    const char *const targets[] = {"/download/map.nc", "/download/tracks.nc", "/api/status",
+                                   "/metrics", "/download/map.nc"};
+    const int silent = http_connect(chart.port);
+    int viewers[COUNT_OF(targets)];
+
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        viewers[i] = http_connect(chart.port);
+        assert_true(dprintf(viewers[i], "%s", request_for(chart, targets[i], "Host: [::1]")) > 0);
+    }
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        char start[sizeof "HTTP/1.1 200"] = "";
+
+        assert_int_equal(read(viewers[i], start, sizeof start - 1), sizeof start - 1);
+        assert_string_equal(start, "HTTP/1.1 200");
+        close(viewers[i]);
+    }
+    close(silent);
+}
+
+static void metrics_count_the_samples_and_escape_names(void **state)
+{
+    const struct chart chart = *(struct chart *)*state;
+    const char *metrics = get(chart, "/metrics", 200).body;
+    const int samples = 2 * (SURVEY_S / READING_S + 1) + SURVEY_S / FIX_S + 1;
+    const char *const lines[] = {
+        "\nflam_up 1\n",
+        station_format(chart.station, "\nflam_received_samples_total{outcome=\"stored\"} %d\n",
+                       samples),
+        "\nflam_vehicle_dropped_samples{vehicle=\"a\\\"b\\\\c <i>&\",reason=\"conflict\"} 0\n",
+        "\nflam_backlog_samples 0\n",
+        "\nflam_last_solve_seconds{tier=\"refine\"} ",
+        "\nflam_solution_age_seconds ",
+        "\nflam_disk_free_bytes ",
+    };
+
+    for (size_t i = 0; i < COUNT_OF(lines); i++)
+        assert_contains(metrics, lines[i]);
+}
+
+static void a_bad_request_is_told_its_fault(void **state)
+{
+    const struct {
+        const char *target;
+        int status;
+        const char *text;
+    } cases[] = {
+        {"/api/flow?lat=36.8", 400, "give lat and lon"},
+        {"/api/flow?lat=36.8&east=1", 400, "give lat and lon"},
+        {"/api/flow?lat=nan&lon=0", 400, "lat: "},
+        {"/api/flow?lat=95&lon=0", 400, "lat"},
+        {"/api/flow?east=0&north=0&tiem=now", 400, "no parameter \"tiem\""},
+        {"/api/flow?east&north=0", 400, "east: the value is missing"},
+        {"/api/field?west=0&south=0&step=1&columns=2", 400, "rows"},
+        {"/api/field?west=0&south=0&step=1&columns=4294967296&rows=4294967296", 400, "40000"},
+        {"/api/track", 400, "give a vehicle"},
+        {"/api/track?vehicle=nobody", 404, "nobody"},
+        {"/api/track?vehicle=a%00b", 400, "NUL"},
+        {"/api/track?vehicle=a&points=20001", 400, "20000"},
+        {"/download/map.gpx", 400, ".geojson"},
+        {"/download/tracks.csv?vehicle=nobody", 404, "nobody"},
+        {"/../CMakeLists.txt", 404, "no such page"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const struct http_reply reply = get(*(struct chart *)*state, cases[i].target, cases[i].status);
+
+        assert_contains(reply.headers, "Content-Type: text/plain");
+        assert_contains(reply.body, cases[i].text);
+    }
+}
+
+/* Guards, and a daemon that comes and goes */
+
+static void it_outlives_the_daemon(void **state)
+{
+    const struct chart chart = chart_start(*state, NULL, NULL);
+
+    assert_contains(get(chart, "/", 200).body, "<title>flam</title>");
+    assert_contains(get(chart, "/healthz", 503).body, chart.station->address);
+    STATION_START(chart.station, NULL);
+    assert_string_equal(get(chart, "/healthz", 200).body, "ok\n");
+    station_kill(chart.station);
+    get(chart, "/api/status", 503);
+    assert_contains(get(chart, "/metrics", 200).body, "\nflam_up 0\n");
+    chart_stop(chart);
+}
+
+static void only_this_machine_and_this_page_may_ask(void **state)
+{
+    const char *const welcome[] = {
+        "Host: LocalHost:8080",
+        "Host: 127.0.0.1:1",
+        "Host: [::1]:3527",
+        "Host: localhost\r\nSec-Fetch-Site: cross-site\r\nSec-Fetch-Dest: document",
+    };
+    const char *const refused[] = {
+        "Host: chart.example",
+        "Host: localhost.chart.example",
+        "Host: 127.0.0.1.example",
+        "Host: 192.0.2.1",
+        "Host: [::2]",
+        "Accept: */*",
+        "Host: localhost\r\nSec-Fetch-Site: cross-site\r\nSec-Fetch-Dest: image",
+    };
+    const struct chart chart = chart_start(*state, NULL, NULL);
+
+    for (size_t i = 0; i < COUNT_OF(welcome); i++)
+        get_with(chart, "/", welcome[i], 200);
+    for (size_t i = 0; i < COUNT_OF(refused); i++)
+        get_with(chart, "/", refused[i], 403);
+    assert_int_equal(
+        http_send(chart.station, chart.port, "DELETE / HTTP/1.1\r\nHost: localhost\r\n\r\n").status,
+        405);
+    chart_stop(chart);
+}
+
+static void the_policy_admits_only_the_tile_server(void **state)
+{
+    const struct chart chart = chart_start(*state, "--tiles", "https://t.example/a/{z}/{x}/{y}");
+    const char *headers = get(chart, "/", 200).headers;
+
+    assert_contains(headers, "Content-Security-Policy: default-src 'none'; script-src 'self';");
+    assert_contains(headers, "img-src 'self' https://t.example\r\n");
+    assert_contains(get(chart, "/nothing", 404).headers, "X-Content-Type-Options: nosniff");
+    chart_stop(chart);
+    FLAM_EXITS(*state, 2, "web", "--listen", "127.0.0.1:0", "--tiles", "https://t.example; script-src */{z}/{x}/{y}");
+    FLAM_EXITS(*state, 2, "web", "--listen", "127.0.0.1:0", "--tiles", "https://t.example/tile.png");
+}
+
+static void a_token_guards_every_route(void **state)
+{
+    const char *const targets[] = {"/", "/main.js", "/api/status", "/download/map.csv", "/metrics"};
+
+    station_write(*state, "token", TOKEN "\r\n");
+    const struct chart chart = chart_start(*state, "--access-token-file", "token");
+    for (size_t i = 0; i < COUNT_OF(targets); i++)
+        assert_contains(get(chart, targets[i], 401).headers, "WWW-Authenticate: Basic");
+    get_with(chart, "/", "Host: a\r\nAuthorization: Bearer " TOKEN, 200);
+    get_with(chart, "/", "Host: a\r\nAuthorization: Bearer " TOKEN "x", 401);
+    get_with(chart, "/", "Host: a\r\nAuthorization: Bearer correct", 401);
+    /* "me:" TOKEN, and "me:" */
+    get_with(chart, "/", "Authorization: Basic bWU6Y29ycmVjdC1ob3JzZS1iYXR0ZXJ5LXN0YXBsZQ==", 200);
+    get_with(chart, "/", "Authorization: Basic bWU6", 401);
+    get_with(chart, "/", "Authorization: Basic !", 401);
+    chart_stop(chart);
+    assert_null(strstr(chart.process->out, TOKEN));
+    assert_string_equal(chart.process->err, "");
+}
+
+static void a_bad_start_says_why(void **state)
+{
+    const struct chart chart = chart_start(*state, NULL, NULL);
+    const char *taken = station_format(*state, "127.0.0.1:%d", chart.port);
+    const char *const cases[][5] = {
+        {"needs --access-token-file", "--listen", "0.0.0.0:0"},
+        {"already in use", "--listen", taken},
+        {"at least 16 characters", "--access-token-file", "short"},
+        {"cannot open missing", "--access-token-file", "missing"},
+        {"not a certificate", "--tls-cert", "short", "--tls-key", "short"},
+    };
+
+    station_write(*state, "short", "secret\n");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *const *words = cases[i];
+        const struct process *failed = FLAM_EXITS(*state, 1, "web", "--listen", "127.0.0.1:0",
+                                                  words[1], words[2], words[3], words[4]);
+
+        assert_contains(failed->err, words[0]);
+    }
+    chart_stop(chart);
+}
+
+int main(void)
+{
+    const struct CMUnitTest routes[] = {
+        cmocka_unit_test(status_lists_the_fleet),
+        cmocka_unit_test(flow_is_the_current_in_either_frame),
+        cmocka_unit_test(field_is_null_where_nobody_has_measured),
+        cmocka_unit_test(track_is_thinned_and_keeps_its_ends),
+        cmocka_unit_test(downloads_are_the_files_that_flam_writes),
+        cmocka_unit_test(several_viewers_are_served_at_once),
+        cmocka_unit_test(metrics_count_the_samples_and_escape_names),
+        cmocka_unit_test(a_bad_request_is_told_its_fault),
+    };
+    const struct CMUnitTest guards[] = {
+        STATION_TEST(it_outlives_the_daemon),
+        STATION_TEST(only_this_machine_and_this_page_may_ask),
+        STATION_TEST(the_policy_admits_only_the_tile_server),
+        STATION_TEST(a_token_guards_every_route),
+        STATION_TEST(a_bad_start_says_why),
+    };
+
+    return cmocka_run_group_tests(guards, NULL, NULL) +
+           cmocka_run_group_tests(routes, surveyed_setup, surveyed_teardown);
+}

@@ -1,0 +1,239 @@
+// The page in Chromium, against the real daemon. The first tests follow one station through its
+// life on one open page, as an operator's screen would, and so they run in order.
+
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { after, before, describe, it } from "node:test";
+
+import { Plane, RAD_PER_DEG } from "../../client/web/assets/plane.js";
+import { LAPTOP, launchBrowser, openPage, PHONE, Station, until } from "./harness.js";
+
+const START_S = 1700000000;
+const CURRENT_MPS = { east: 0.2, north: -0.1 };
+const MARKUP = '<img src=x onerror="alert(1)">';
+
+/** Circles through the water, carried along by the current, from fromS to toS after the start. */
+function survey({ fromS = 0, toS, radiusM = 300, stepS = 5, plane }) {
+  const speedMps = 1.5;
+  const rows = [`time,heading,stw_fwd,stw_stbd,${plane ? "lat,lon" : "east,north"}`];
+  for (let t = fromS; t <= toS; t += stepS) {
+    const turn = (speedMps * t) / radiusM;
+    const east = radiusM * (1 - Math.cos(turn)) + CURRENT_MPS.east * t;
+    const north = radiusM * Math.sin(turn) + CURRENT_MPS.north * t;
+    const fix = t % (12 * stepS) === 0 ? (plane?.locate(east, north) ?? [east, north]) : ["", ""];
+    rows.push([START_S + t, (turn / RAD_PER_DEG) % 360, speedMps, 0, ...fix].join());
+  }
+  return `${rows.join("\n")}\n`;
+}
+
+/** The pixels of a canvas that are at least so opaque: how many, and their centre. */
+function ink(page, canvasId, minAlpha = 200) {
+  return page.evaluate(
+    ([id, least]) => {
+      const source = document.getElementById(id);
+      const { width, height } = source;
+      const pen = new OffscreenCanvas(width, height).getContext("2d");
+      pen.drawImage(source, 0, 0);
+      const { data } = pen.getImageData(0, 0, width, height);
+      let [count, x, y] = [0, 0, 0];
+      for (let i = 0; i < width * height; i++) {
+        const [red, green, blue, alpha] = data.subarray(4 * i, 4 * i + 4);
+        const grey = Math.max(red, green, blue) - Math.min(red, green, blue) < 60;
+        if (alpha < least || grey) continue; // grey is the graticule and its labels
+        [count, x, y] = [count + 1, x + (i % width), y + Math.floor(i / width)];
+      }
+      return { count, x: x / count, y: y / count };
+    },
+    [canvasId, minAlpha],
+  );
+}
+
+const inked = (page, id, minAlpha) =>
+  until(async () => {
+    const found = await ink(page, id, minAlpha);
+    return found.count > 30 && found;
+  });
+const hasText = (page, selector, text) => page.locator(selector, { hasText: text }).waitFor();
+
+let browser;
+before(async () => (browser = await launchBrowser()));
+after(() => browser?.close());
+
+describe("a station astride the 180th meridian", () => {
+  const plane = new Plane(-16.8, 179.998);
+  const flags = ["--tides", "M2"];
+  const station = new Station();
+  let page;
+
+  before(async () => {
+    await station.startDaemon(...flags);
+    await station.startWeb();
+    page = await openPage(browser, station.web.address, LAPTOP);
+  });
+  after(() => station.close());
+
+  it("explains how to send data while it is empty", async () => {
+    await hasText(page, "#welcome", "flam send");
+    assert.equal(await page.isVisible("#timeline"), false);
+  });
+
+  it("lists a vehicle that has had no fix", async () => {
+    await station.send("diver", `time,heading\n${START_S},10\n`);
+    await hasText(page, "#fleet li", "waiting for fix");
+    await page.locator("#waiting").waitFor();
+  });
+
+  it("draws arrows and a track when a solution comes, and keeps a name as text", async () => {
+    await station.send(MARKUP, survey({ toS: 1800, plane }));
+    await inked(page, "water", 150);
+    await inked(page, "traffic");
+    await inked(page, "history", 30);
+    assert.deepEqual(await page.locator("#fleet .name").allTextContents(), [MARKUP, "diver"]);
+    assert.equal(await page.locator("#fleet img").count(), 0);
+  });
+
+  it("moves the vehicle as its readings arrive", async () => {
+    const earlier = await ink(page, "traffic");
+    await station.send(MARKUP, survey({ fromS: 1800, toS: 2100, plane }));
+    await hasText(page, "#clock-time", "2023-11-14 22:48:20");
+    await until(async () => Math.abs((await ink(page, "traffic")).y - earlier.y) > 20);
+
+    const { vehicles } = JSON.parse(await station.flam("status", "--json"));
+    const { lat, lon } = vehicles.find(({ name }) => name === MARKUP).position;
+    await hasText(page, "#fleet li", `${(-lat).toFixed(5)}°S ${(-lon).toFixed(5)}°W`);
+  });
+
+  it("gives the current at a click, and says where nobody has measured", async () => {
+    await page.click("#zoom-out", { clickCount: 3 });
+    await page.mouse.click(100, 100);
+    await hasText(page, "#probe", "Not measured");
+
+    await page.click("#fit");
+    await page.locator("#surface").press("Enter");
+    await hasText(page, "#probe", "towards");
+    const text = (await page.textContent("#probe-detail")).replace("−", "-");
+    const [, east, north] = /East (\S+) ± 0\.\d+ m\/s\nNorth (\S+) ±/.exec(text);
+    assert.ok(Math.hypot(east - CURRENT_MPS.east, north - CURRENT_MPS.north) < 0.06, text);
+  });
+
+  it("replays the track and forecasts the tide", async () => {
+    const [live, detail] = [await ink(page, "traffic"), await page.textContent("#probe-detail")];
+    await page.fill("#slider", "375");
+    await hasText(page, "#clock", "22:30:50");
+    await until(async () => Math.abs((await ink(page, "traffic")).x - live.x) > 20);
+
+    await page.fill("#slider", "810");
+    await hasText(page, "#clock", "tide forecast, 6 h ahead");
+    const sigmaOf = (text) => Number(/± (\S+)/.exec(text)[1]);
+    await until(async () => sigmaOf(await page.textContent("#probe-detail")) > 2 * sigmaOf(detail));
+
+    await page.click("#live");
+    await hasText(page, "#clock", "22:48:20");
+  });
+
+  it("pans with a drag", async () => {
+    const from = await ink(page, "history", 30);
+    await page.mouse.move(100, 100);
+    await page.mouse.down();
+    await page.mouse.move(140, 100, { steps: 2 });
+    await page.mouse.up();
+    await until(async () => Math.abs((await ink(page, "history", 30)).x - from.x - 40) < 2);
+  });
+
+  it("offers streaks and dead reckoning", async () => {
+    const plain = await ink(page, "history", 30);
+    await page.click("text=View");
+    await page.check("#reckoned");
+    await until(async () => (await ink(page, "history", 30)).count > plain.count);
+    await page.check("#streaks");
+    await inked(page, "drift", 60);
+    await page.uncheck("#streaks");
+  });
+
+  it("downloads the map", async () => {
+    await page.click("text=Download");
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.click("text=GeoJSON"),
+    ]);
+    assert.equal(download.suggestedFilename(), "map.geojson");
+    assert.ok(JSON.parse(readFileSync(await download.path())).features.length > 0);
+  });
+
+  it("says when the daemon is away, and recovers by itself", async () => {
+    await station.daemon.stop();
+    await hasText(page, "#notice", "The daemon is away");
+    await inked(page, "traffic");
+
+    await station.startDaemon(...flags);
+    await station.send("diver", `time,heading\n${START_S},20\n`);
+    await hasText(page, "#fleet .warnings", "came again with other values");
+    assert.equal(await page.locator("#notice", { hasText: "away" }).isVisible(), false);
+    assert.deepEqual(page.faults, []);
+    await page.close();
+  });
+
+  it("fits a phone, over tiles, behind a token and TLS", async (test) => {
+    const columns = new Set();
+    const tiles = createServer((request, response) => {
+      const [zoom, column] = request.url.split("/").slice(1).map(Number);
+      columns.add(column / 2 ** zoom < 0.5 ? "west" : "east");
+      response.setHeader("Content-Type", "image/svg+xml");
+      response.end(readFileSync(new URL("../../client/web/assets/icon.svg", import.meta.url)));
+    }).listen(0, "127.0.0.1");
+    test.after(() => tiles.close());
+    await once(tiles, "listening");
+
+    const password = "correct-horse-battery-staple";
+    const certify = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=chart";
+    station.write("token", password);
+    await station.run("openssl", ...certify.split(" "), "-keyout", "key", "-out", "cert");
+    await station.web.stop();
+    await station.startWeb(
+      ...["--access-token-file", "token", "--tls-cert", "cert", "--tls-key", "key"],
+      ...["--tiles", `http://127.0.0.1:${tiles.address().port}/{z}/{x}/{y}`],
+    );
+    assert.match(station.web.address, /^https:/);
+
+    const visitor = { ignoreHTTPSErrors: true, httpCredentials: { username: "me", password } };
+    page = await openPage(browser, station.web.address, { ...PHONE, ...visitor });
+    const { x, y } = await inked(page, "water", 150);
+    await until(() => columns.size === 2);
+
+    const chart = await page.locator("#surface").boundingBox();
+    await page.touchscreen.tap(chart.x + x, chart.y + y);
+    await hasText(page, "#probe", "towards");
+    assert.ok(chart.height > PHONE.viewport.height / 2);
+    for (const part of ["#surface", "#slider", "#live", "#downloads", "#probe-card", "aside"]) {
+      const box = await page.locator(part).boundingBox();
+      const { width, height } = PHONE.viewport;
+      assert.ok(box.x >= 0 && box.x + box.width <= width && box.y + box.height <= height + 1, part);
+    }
+    assert.deepEqual(page.faults, []);
+    await page.close();
+  });
+});
+
+describe("a tank", () => {
+  const station = new Station();
+  after(() => station.close());
+
+  it("is charted in metres, and says when flam web itself is away", async () => {
+    await station.startDaemon("--cell", "2.5");
+    await station.startWeb();
+    await station.send("model", survey({ toS: 30, radiusM: 3, stepS: 0.125 }));
+    const page = await openPage(browser, station.web.address, LAPTOP);
+
+    await inked(page, "water", 150);
+    await hasText(page, "#fleet li", /m east, .* m north/);
+    await hasText(page, "#scale-bar", /^[125] m$/);
+    await page.click("text=Download");
+    assert.equal(await page.isVisible("text=GPX"), false);
+
+    await station.web.stop();
+    await hasText(page, "#notice", "flam web is away");
+    assert.deepEqual(page.faults, []);
+  });
+});
