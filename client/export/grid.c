@@ -184,7 +184,7 @@ enum flam_code grid_plan(const struct source *source, const struct export_reques
     plan_times(source, request, &grid->time, &time_count);
     if (!(x_count * y_count * time_count <= (double)request->max_points))
         return FAIL(error, FLAM_LIMIT,
-                    "%.0f by %.0f points at %.0f times pass the limit of %s; ask for a coarser "
+                    "%.8g by %.8g points at %.8g times pass the limit of %s; ask for a coarser "
                     "resolution, a longer step or a smaller area",
                     x_count, y_count, time_count, phrase_plural(request->max_points, "point").text);
     grid->x = (struct axis){box.west, step_m / x_metres, (size_t)x_count};

@@ -50,7 +50,7 @@ static enum flam_code sample_steps(const struct source *source, size_t vehicle,
     double first = ceil((from_s - base_s) / step_s);
     double steps = fmax(floor((to_s - base_s) / step_s) - first + 1.0, 0.0);
     if (!(steps <= (double)request->max_points))
-        return FAIL(error, FLAM_LIMIT, "%.0f steps pass the limit of %s; ask for longer ones",
+        return FAIL(error, FLAM_LIMIT, "%.10g steps pass the limit of %s; ask for longer ones",
                     steps, phrase_plural(request->max_points, "point").text);
 
     size_t count = (size_t)steps;

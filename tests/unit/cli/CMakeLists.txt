@@ -1,0 +1,1 @@
+flam_test(flags flam-cli)

@@ -1,0 +1,73 @@
+/* Quantities in words, and the warnings of a status. */
+#include "client/export/phrase.h"
+
+#include "client/export/status_json.h"
+#include "tests/support/check.h"
+
+#define assert_reads(phrase, words) assert_string_equal((phrase).text, words)
+
+static void test_quantities_read_well_at_their_edges(void **state)
+{
+    (void)state;
+    assert_reads(phrase_count(999), "999");
+    assert_reads(phrase_count(UINT64_MAX), "18,446,744,073,709,551,615");
+    assert_reads(phrase_plural(1, "sample"), "1 sample");
+    assert_reads(phrase_bytes(1536), "1.5 KiB");
+    assert_reads(phrase_length(0.042), "0.042 m");
+    assert_reads(phrase_length(9.96), "10 m");
+    assert_reads(phrase_length(999.7), "1 km");
+    assert_reads(phrase_length(123456.0), "123 km");
+    assert_reads(phrase_duration(119.9), "119 s");
+    assert_reads(phrase_duration(7199.0), "1 h 59 min");
+    assert_reads(phrase_duration(NAN), "-");
+    assert_reads(phrase_time(1780315200.0), "2026-06-01 12:00:00");
+    assert_reads(phrase_bearing(359.7), "000°");
+    assert_reads(phrase_set(&(struct flam_flow){.east_mps = -1.0}), "270° (W)");
+    assert_reads(phrase_set(&(struct flam_flow){.east_mps = -0.1, .north_mps = 1.0}), "354° (N)");
+}
+
+static void test_a_sigma_is_the_longer_axis_of_the_ellipse(void **state)
+{
+    const struct flam_position line = {.sigma_east_m = 30, .sigma_north_m = 40, .correlation = -1};
+
+    (void)state;
+    assert_reads(phrase_sigma(&line), "50 m");
+}
+
+static void test_every_warning_reaches_the_json(void **state)
+{
+    struct flam_vehicle_status vehicle = {.name = "auv-1", .report.fault = FLAM_FAULT_KNOTS};
+    struct flam_status status = {.tides = "M2,K1",
+                                 .solver.error = "singular",
+                                 .storage.free_bytes = 1000,
+                                 .vehicles = &vehicle,
+                                 .vehicle_count = 1};
+    const char *fault = NULL, *disk = NULL, *solve = NULL, *tide = NULL;
+    json_t *warnings = NULL;
+
+    (void)state;
+    for (int drop = 0; drop < FLAM_DROP_COUNT; drop++)
+        vehicle.report.dropped[drop] = 2;
+    json_t *json = status_json(&status);
+    assert_int_equal(json_unpack(json, "{s[{ss so sn}] s[ss!] s{s[ss!]}}", "vehicles", "fault",
+                                 &fault, "warnings", &warnings, "position", "warnings", &disk,
+                                 &solve, "map", "tides", &tide, &tide),
+                     0);
+    assert_string_equal(fault, "knots");
+    assert_int_equal(json_array_size(warnings), 5);
+    assert_contains(json_string_value(json_array_get(warnings, 0)), "must be in m/s");
+    assert_contains(disk, "1000 bytes");
+    assert_contains(solve, "singular");
+    assert_string_equal(tide, "K1");
+    json_decref(json);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_quantities_read_well_at_their_edges),
+        cmocka_unit_test(test_a_sigma_is_the_longer_axis_of_the_ellipse),
+        cmocka_unit_test(test_every_warning_reaches_the_json),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,114 @@
+#include "tests/unit/export/sea.h"
+
+#include "src/base/array.h"
+#include "tests/support/check.h"
+
+struct flam_flow sea_flow(const struct sea *sea, double east_m, double north_m, double time_s)
+{
+    double tide_mps = 0.2 * sin(2.0 * M_PI * (time_s - SEA_START_S) / 43200.0);
+
+    return (struct flam_flow){
+        .east_mps = 0.1 - 0.0004 * north_m + (sea->source.tidal ? tide_mps : 0.0),
+        .north_mps = 0.0004 * east_m,
+        .sigma_east_mps = 0.02,
+        .sigma_north_mps = 0.03,
+        .unresolved_mps = 0.01,
+        .measured = hypot(east_m, north_m) <= SEA_RADIUS_M,
+    };
+}
+
+static struct flam_position position_at(const struct sea *sea, size_t vehicle, double time_s)
+{
+    double elapsed_s = fmin(fmax(time_s, SEA_START_S), SEA_END_S) - SEA_START_S;
+    struct flam_position position = {
+        .time_s = time_s,
+        .lat_deg = NAN,
+        .lon_deg = NAN,
+        .east_m = vehicle == 0 ? 1.6 * elapsed_s - 805.0 : -300.0,
+        .north_m = vehicle == 0 ? 100.0 : elapsed_s - 500.0,
+        .sigma_east_m = 2.0 + 0.02 * elapsed_s,
+        .sigma_north_m = 3.0,
+        .correlation = 0.5,
+        .heading_deg = vehicle == 0 ? 90.0 : NAN,
+        .has_fix = elapsed_s == 0.0,
+        .extrapolated = time_s < SEA_START_S || time_s > SEA_END_S,
+    };
+
+    if (sea->source.plane != NULL)
+        flam_plane_locate(&sea->plane, position.east_m, position.north_m, &position.lat_deg,
+                          &position.lon_deg);
+    return position;
+}
+
+static enum flam_code give_flows(void *context, const struct source_point *points, size_t count,
+                                 struct flam_flow *flows, struct flam_error *error)
+{
+    (void)error;
+    for (size_t i = 0; i < count; i++)
+        flows[i] = sea_flow(context, points[i].east_m, points[i].north_m, points[i].time_s);
+    return FLAM_OK;
+}
+
+static enum flam_code give_track(void *context, size_t vehicle, double from_s, double to_s,
+                                 struct track *track, struct flam_error *error)
+{
+    (void)error;
+    for (int i = 0; i < SEA_KEYFRAMES; i++) {
+        double time_s = SEA_START_S + 10.0 * i;
+
+        if (time_s >= from_s && time_s <= to_s)
+            require(ARRAY_PUSH(track, position_at(context, vehicle, time_s)), "out of memory");
+    }
+    return FLAM_OK;
+}
+
+static enum flam_code give_positions(void *context, size_t vehicle, const double *times_s,
+                                     size_t count, struct flam_position *positions,
+                                     struct flam_error *error)
+{
+    (void)error;
+    for (size_t i = 0; i < count; i++) {
+        require(isfinite(times_s[i]), "the source was asked about no time");
+        positions[i] = position_at(context, vehicle, times_s[i]);
+    }
+    return FLAM_OK;
+}
+
+void sea_init(struct sea *sea, double lat_deg, double lon_deg)
+{
+    *sea = (struct sea){.names = {"auv-1", "glider"}};
+    sea->source = (struct source){
+        .map = {.cell_m = 250.0,
+                .newest_s = SEA_END_S,
+                .measured_cell_count = 52,
+                .west_m = -SEA_RADIUS_M,
+                .south_m = -SEA_RADIUS_M,
+                .east_m = SEA_RADIUS_M,
+                .north_m = SEA_RADIUS_M},
+        .oldest_s = SEA_START_S,
+        .vehicles = sea->names,
+        .vehicle_count = COUNT_OF(sea->names),
+        .context = sea,
+        .flow = give_flows,
+        .track = give_track,
+        .track_at = give_positions,
+    };
+    if (!isnan(lat_deg)) {
+        flam_plane_init(&sea->plane, lat_deg, lon_deg);
+        sea->source.plane = &sea->plane;
+    }
+}
+
+char *sea_export(const struct sea *sea, const struct export_request *request,
+                 enum export_format format)
+{
+    struct flam_error error;
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+
+    require(stream != NULL, "out of memory");
+    assert_ok(export_to_stream(&sea->source, request, format, stream, &error), &error);
+    assert_int_equal(fclose(stream), 0);
+    return text;
+}

@@ -1,0 +1,267 @@
+/* The text formats, and the choice of times and places that all formats share. */
+#include <jansson.h>
+
+#include "tests/support/check.h"
+#include "tests/support/sheet.h"
+#include "tests/unit/export/sea.h"
+
+static void assert_refused(const struct sea *sea, const struct export_request *request,
+                           enum export_format format, enum flam_code code, const char *words)
+{
+    struct flam_error error;
+
+    assert_int_equal(export_to_stream(&sea->source, request, format, stdout, &error), code);
+    assert_contains(error.text, words);
+}
+
+static json_t *export_features(const struct sea *sea, const struct export_request *request)
+{
+    char *text = sea_export(sea, request, EXPORT_GEOJSON);
+    json_error_t problem;
+    json_t *collection = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
+    json_t *features = NULL;
+
+    require(collection != NULL, "%s", problem.text);
+    assert_int_equal(json_unpack(collection, "{sO}", "features", &features), 0);
+    json_decref(collection);
+    free(text);
+    return features;
+}
+
+static void test_a_map_has_the_current_of_each_measured_place(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_MAP);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, -43.5, 172.9);
+    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    assert_near((double)sheet_rows(csv), M_PI * 8.0 * 8.0, 12.0); /* half a cell apart */
+    for (size_t row = 0; row < sheet_rows(csv); row++) {
+        double east_m, north_m;
+
+        flam_plane_project(&sea.plane, sheet_number(csv, row, "lat"), sheet_number(csv, row, "lon"),
+                           &east_m, &north_m);
+        struct flam_flow truth = sea_flow(&sea, east_m, north_m, SEA_END_S);
+        double speed_mps = sheet_number(csv, row, "speed");
+        double direction_rad = sheet_number(csv, row, "direction") * M_PI / 180.0;
+
+        assert_true(truth.measured);
+        assert_near(sheet_number(csv, row, "time"), SEA_END_S, 0.0);
+        assert_near(sheet_number(csv, row, "east"), truth.east_mps, 1e-6);
+        assert_near(sheet_number(csv, row, "north"), truth.north_mps, 1e-6);
+        assert_near(sheet_number(csv, row, "sigma_north"), 0.03, 0.0);
+        assert_near(speed_mps * sin(direction_rad), truth.east_mps, 1e-4);
+        assert_near(speed_mps * cos(direction_rad), truth.north_mps, 1e-4);
+    }
+    free(csv);
+}
+
+static void test_a_map_takes_any_span_area_and_resolution(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_MAP);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, NAN, NAN);
+    sea.source.tidal = true;
+    request.from_s = SEA_START_S;
+    request.to_s = SEA_START_S + 4.0 * 3600.0;
+    request.step_s = 3.0 * 3600.0;
+    request.resolution_m = 0.1;
+    memcpy(request.area, (double[]){0.0, 0.0, 0.3, 0.1}, sizeof request.area);
+
+    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    assert_int_equal(sheet_rows(csv), 2 * 4 * 2);
+    assert_near(sheet_number(csv, 3, "x"), 0.3, 1e-9);
+    assert_near(sheet_number(csv, 4, "y"), 0.1, 1e-9);
+    assert_near(sheet_number(csv, 8, "time"), SEA_START_S + 3.0 * 3600.0, 0.0);
+    assert_near(sheet_number(csv, 8, "east"), 0.3, 1e-6);
+    free(csv);
+}
+
+static void test_a_map_around_the_pole_has_every_longitude(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_MAP);
+    int quadrants = 0;
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, 89.999, 30.0);
+    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    for (size_t row = 0; row < sheet_rows(csv); row++) {
+        assert_between(sheet_number(csv, row, "lat"), 89.98, 90.0);
+        quadrants |= 1 << (int)((sheet_number(csv, row, "lon") + 180.0) / 90.001);
+    }
+    assert_int_equal(quadrants, 15);
+    free(csv);
+}
+
+static void test_requests_that_cannot_be_met_say_why(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_MAP);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, NAN, NAN);
+    assert_refused(&sea, &request, EXPORT_GEOJSON, FLAM_NOT_READY, "no origin");
+    sea_init(&sea, 36.8, -121.95);
+    assert_refused(&sea, &request, EXPORT_GPX, FLAM_INVALID, "tracks, not maps");
+    request.resolution_m = 1e-300;
+    assert_refused(&sea, &request, EXPORT_NETCDF, FLAM_LIMIT, "10,000,000 points");
+
+    request = export_request_for(EXPORT_MAP);
+    memcpy(request.area, (double[]){36.7, -122.0, 36.9, -121.9}, sizeof request.area);
+    assert_refused(&sea, &request, EXPORT_CSV, FLAM_INVALID, "latitude beyond 90");
+
+    request = export_request_for(EXPORT_TRACKS);
+    request.step_s = 1e-9;
+    assert_refused(&sea, &request, EXPORT_CSV, FLAM_LIMIT, "10,000,000 points");
+    request.from_s = SEA_END_S + 1.0;
+    assert_refused(&sea, &request, EXPORT_NETCDF, FLAM_NOT_READY, "no position");
+    request.to_s = SEA_END_S;
+    assert_refused(&sea, &request, EXPORT_CSV, FLAM_INVALID, "ends before it begins");
+
+    request = export_request_for(EXPORT_MAP);
+    sea.source.map.measured_cell_count = sea.source.vehicle_count = 0;
+    assert_refused(&sea, &request, EXPORT_NETCDF, FLAM_NOT_READY, "nobody has measured");
+    assert_refused(&sea, &request, EXPORT_SVG, FLAM_NOT_READY, "nothing to chart");
+}
+
+static void test_track_rows_follow_the_times_given(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_TRACKS);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, 36.8, -121.95);
+    request.times_s = (double[]){SEA_START_S + 500.25, NAN, SEA_START_S - 5.0};
+    request.time_count = 3;
+    request.vehicles = sea.names;
+    request.vehicle_count = 1;
+
+    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    assert_int_equal(sheet_rows(csv), 3);
+    assert_near(sheet_number(csv, 0, "time"), SEA_START_S + 500.25, 0.0);
+    assert_near(sheet_number(csv, 0, "east"), -4.6, 1e-9);
+    assert_int_equal(strcspn(sheet_cell(csv, 0, "lat"), ","), strlen("36.123456789"));
+    assert_contains(csv, ",2026-06-01T12:08:20.250Z,auv-1\n,,,,,,,,,,,,auv-1\n");
+    assert_near(sheet_number(csv, 2, "extrapolated"), 1.0, 0.0);
+    free(csv);
+
+    /* A line needs its points in order, and has no use for an empty row. */
+    char *gpx = sea_export(&sea, &request, EXPORT_GPX);
+    assert_true(strstr(gpx, "11:59:55") < strstr(gpx, "12:08:20"));
+    assert_null(strstr(gpx, "nan"));
+    free(gpx);
+}
+
+static void test_steps_stay_within_the_track(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_TRACKS);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, NAN, NAN);
+    sea.source.vehicle_count = 1;
+    request.from_s = SEA_START_S - 250.0;
+    request.step_s = 300.0;
+
+    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    assert_int_equal(sheet_rows(csv), 4);
+    assert_near(sheet_number(csv, 0, "time"), SEA_START_S + 50.0, 0.0);
+    assert_near(sheet_number(csv, 3, "time"), SEA_START_S + 950.0, 0.0);
+    assert_true(isnan(sheet_number(csv, 0, "lat")));
+    free(csv);
+}
+
+static void test_no_name_becomes_a_formula(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_TRACKS);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, 36.8, -121.95);
+    sea.names[0] = "=1+1";
+    sea.names[1] = "@a,\"b\"";
+    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    assert_int_equal(sheet_rows(csv), 2 * SEA_KEYFRAMES);
+    assert_contains(csv, ",'=1+1\n");
+    assert_contains(csv, ",\"'@a,\"\"b\"\"\"\n");
+    assert_null(strstr(csv, ",="));
+    free(csv);
+}
+
+static double coordinate(const json_t *line, size_t point, size_t axis)
+{
+    return json_number_value(json_array_get(json_array_get(line, point), axis));
+}
+
+static void test_geojson_is_cut_at_the_180th_meridian(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_TRACKS);
+    json_t *west = NULL, *east = NULL;
+    const char *name = NULL;
+    double sigma_m = 0.0;
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, -16.8, 180.0);
+    sea.names[0] = "\"Tāwhiri\" \\1";
+    json_t *features = export_features(&sea, &request);
+    assert_int_equal(json_array_size(features), 2 + 2 * SEA_KEYFRAMES);
+    assert_int_equal(json_unpack(features, "[{s{s[oo!]} s{ss}} {s{s[[]!]}} {s{sF}}]", "geometry",
+                                 "coordinates", &west, &east, "properties", "vehicle", &name,
+                                 "geometry", "coordinates", "properties", "sigma_east", &sigma_m),
+                     0);
+    assert_string_equal(name, sea.names[0]);
+    assert_near(sigma_m, 2.0, 0.0);
+
+    size_t last = json_array_size(west) - 1;
+    assert_int_equal(json_array_size(west) + json_array_size(east), SEA_KEYFRAMES + 2);
+    assert_between(coordinate(west, 0, 0), 179.99, 179.999);
+    assert_near(coordinate(west, last, 0), 180.0, 0.0);
+    assert_near(coordinate(east, 0, 0), -180.0, 0.0);
+    assert_near(coordinate(east, 0, 1), coordinate(west, last, 1), 0.0);
+    assert_near(coordinate(east, 0, 1), coordinate(east, 1, 1), 1e-7);
+    json_decref(features);
+}
+
+static void test_a_geojson_map_keeps_longitudes_in_range(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_MAP);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, -16.8, -179.999);
+    json_t *features = export_features(&sea, &request);
+    assert_near((double)json_array_size(features), M_PI * 8.0 * 8.0, 12.0);
+    for (size_t i = 0; i < json_array_size(features); i++) {
+        double lat_deg = 0.0, lon_deg = 0.0, north_mps = 0.0, east_m, north_m;
+
+        assert_int_equal(json_unpack(json_array_get(features, i), "{s{s[FF]} s{sF}}", "geometry",
+                                     "coordinates", &lon_deg, &lat_deg, "properties", "north",
+                                     &north_mps),
+                         0);
+        assert_between(fabs(lon_deg), 179.98, 180.0);
+        flam_plane_project(&sea.plane, lat_deg, lon_deg, &east_m, &north_m);
+        assert_near(north_mps, 0.0004 * east_m, 1e-6);
+    }
+    json_decref(features);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_a_map_has_the_current_of_each_measured_place),
+        cmocka_unit_test(test_a_map_takes_any_span_area_and_resolution),
+        cmocka_unit_test(test_a_map_around_the_pole_has_every_longitude),
+        cmocka_unit_test(test_requests_that_cannot_be_met_say_why),
+        cmocka_unit_test(test_track_rows_follow_the_times_given),
+        cmocka_unit_test(test_steps_stay_within_the_track),
+        cmocka_unit_test(test_no_name_becomes_a_formula),
+        cmocka_unit_test(test_geojson_is_cut_at_the_180th_meridian),
+        cmocka_unit_test(test_a_geojson_map_keeps_longitudes_in_range),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
