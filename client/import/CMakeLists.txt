@@ -3,6 +3,9 @@ find_package(ZLIB REQUIRED)
 find_library(UNISTRING unistring REQUIRED)
 
 add_library(flam-import STATIC
-    cell.c columns.c csv.c feed.c import.c intake.c lines.c log_reader.c log_writer.c options.c
-    points.c sorter.c summary.c table.c table_value.c timestamp.c unit.c)
+    feed.c import.c intake.c lines.c options.c sorter.c summary.c timestamp.c
+    cell.c columns.c csv.c log_reader.c log_writer.c points.c table.c table_value.c unit.c
+    nmea.c nmea_clock.c nmea_sentence.c pacer.c
+    pd0.c pd0_ensemble.c pd0_navigation.c pd0_velocity.c
+    glide.c slocum.c)
 target_link_libraries(flam-import PUBLIC flam-base PRIVATE ZLIB::ZLIB ${UNISTRING})

@@ -5,6 +5,10 @@
 #include <strings.h>
 
 #include "client/import/log_reader.h"
+#include "client/import/nmea.h"
+#include "client/import/nmea_sentence.h"
+#include "client/import/pd0.h"
+#include "client/import/slocum.h"
 #include "client/import/table.h"
 #include "src/base/text.h"
 
@@ -25,28 +29,76 @@ static void find_stem(const char *path, char stem[FLAM_NAME_SIZE])
 
 static enum flam_code name_vehicle(struct intake *intake, struct flam_error *error)
 {
+    const struct import_options *options = intake->options;
+    const char *name = options->vehicle != NULL ? options->vehicle : options->default_vehicle;
     char stem[FLAM_NAME_SIZE];
 
-    intake->summary->named = intake->options->vehicle != NULL;
+    intake->summary->named = options->vehicle != NULL;
     find_stem(strcmp(intake->path, "-") == 0 ? "stdin" : intake->path, stem);
-    if (intake_name(intake, intake->summary->named ? intake->options->vehicle : lines_trim(stem),
-                    error) != FLAM_OK)
-        return INTAKE_FAIL(intake, error, error->code, "%s; name the vehicle with --vehicle",
-                           error->text);
+    if (intake_name(intake, name != NULL ? name : lines_trim(stem), error) == FLAM_OK)
+        return FLAM_OK;
+    return INTAKE_FAIL(intake, error, error->code, "%s; name the vehicle with --vehicle",
+                       error->text);
+}
+
+struct text_format {
+    const char *name;
+    enum flam_code (*read)(struct lines *lines, struct flam_error *error);
+};
+
+static const struct text_format CSV = {"CSV", log_read};
+static const struct text_format NMEA = {"NMEA 0183", nmea_read};
+static const struct text_format SLOCUM = {"Slocum ASCII", slocum_read};
+
+/* The first line that only one format has decides. *format stays NULL if there is none. */
+static enum flam_code detect_text(struct lines *lines, const struct text_format **format,
+                                  struct flam_error *error)
+{
+    while (*format == NULL && lines->number < TABLE_LONGEST_PREAMBLE) {
+        bool is_header;
+        char *line;
+
+        TRY(lines_next(lines, &line, error));
+        if (line == NULL)
+            break;
+        TRY(table_recognise(line, lines->intake->options, &is_header, error));
+        if (slocum_recognise(line))
+            *format = &SLOCUM;
+        else if (nmea_find(line) != NULL || strstr(line, "!AIVD") != NULL)
+            *format = line[0] == '#' ? NULL : &NMEA;
+        else if (is_header)
+            *format = &CSV;
+    }
     return FLAM_OK;
 }
 
 static enum flam_code read_text(struct lines *lines, struct flam_error *error)
 {
-    lines->intake->summary->format = "CSV";
-    return log_read(lines, error);
+    const struct text_format *format = NULL;
+    struct lines_mark mark = lines_mark(lines);
+    enum flam_code code = detect_text(lines, &format, error);
+
+    lines_rewind(lines, mark);
+    TRY(code);
+    /* The CSV reader says best what a file with no header lacks. */
+    if (format == NULL)
+        return log_read(lines, error);
+    lines->intake->summary->format = format->name;
+    return format->read(lines, error);
 }
 
 static enum flam_code read_feed(struct intake *intake, struct feed *feed, struct flam_error *error)
 {
     struct lines lines;
-    enum flam_code code = lines_open(&lines, intake, feed, error);
+    bool is_pd0;
 
+    TRY(pd0_recognise(feed, &is_pd0, error));
+    if (is_pd0) {
+        intake->summary->format = "PD0";
+        return pd0_read(intake, feed, error);
+    }
+
+    enum flam_code code = lines_open(&lines, intake, feed, error);
     if (code == FLAM_OK)
         code = read_text(&lines, error);
     lines_close(&lines);

@@ -159,7 +159,8 @@ double intake_heading_deg(const struct intake *intake, double compass_deg, doubl
     if (correction_deg == 0.0 || fabs(compass_deg) > 360.0)
         return compass_deg;
 
-    double true_deg = compass_deg + correction_deg;
+    /* Rounded, so that 181.7 and 0.6 make 182.3. */
+    double true_deg = round((compass_deg + correction_deg) * 1e9) / 1e9;
     return true_deg >= 0.0 && true_deg < 360.0 ? true_deg : angle_compass_deg(true_deg);
 }
 

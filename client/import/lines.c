@@ -84,6 +84,31 @@ static enum flam_code open_decoder(const struct lines *lines, const char *encodi
     return FLAM_OK;
 }
 
+/* Binary files that people may well bring, by how they begin. */
+static enum flam_code refuse_binary(const struct lines *lines, struct window window,
+                                    struct flam_error *error)
+{
+    static const struct {
+        const char *start, *advice;
+    } FILES[] = {
+        {"PK\3\4", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
+        {"\xd0\xcf\x11\xe0", "a workbook; save the sheet as CSV"},
+        {"BZh9", "packed with bzip2; unpack it with bzcat"},
+        {"\xfd\x37zXZ", "packed with xz; unpack it with xzcat"},
+        {"\x28\xb5\x2f\xfd", "packed with zstd; unpack it with zstdcat"},
+        {"CDF\1", "NetCDF; save its variables as CSV"},
+        {"\x89HDF", "NetCDF or HDF5; save its variables as CSV"},
+        {"dbd_label:    DBD(", "a glider's binary file; turn it into ASCII with dbd2asc"},
+        {"\x7f\x7f", "like PD0, but no ensemble near its start is whole"},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(FILES); i++)
+        if (window.size >= strlen(FILES[i].start) &&
+            memcmp(window.data, FILES[i].start, strlen(FILES[i].start)) == 0)
+            return INTAKE_FAIL(lines->intake, error, FLAM_INVALID, "it is %s", FILES[i].advice);
+    return FLAM_OK;
+}
+
 enum flam_code lines_open(struct lines *lines, struct intake *intake, struct feed *feed,
                           struct flam_error *error)
 {
@@ -93,6 +118,7 @@ enum flam_code lines_open(struct lines *lines, struct intake *intake, struct fee
     if (!chars_append(&lines->decoded, "", 0))
         return FAIL_NO_MEMORY(error);
     TRY(feed_fill(feed, 4, &window, error));
+    TRY(refuse_binary(lines, window, error));
 
     const char *encoding = detect_encoding(lines, window);
     return encoding != NULL ? open_decoder(lines, encoding, &lines->decoder, error) : FLAM_OK;

@@ -178,7 +178,7 @@ static const struct {
     {{"gps-lag", "TIME", "how long after it was true each fix is stamped, such as 2s"},
      set_gps_lag},
     {{"cells", "FIRST-LAST",
-      "the ADCP cells that give water speed, from 1 (default: the near ones, clear of the bed)"},
+      "the ADCP cells that give water speed, from 1 (default: 1-4, where clear of the bed)"},
      set_cells},
 };
 

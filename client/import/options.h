@@ -12,8 +12,9 @@ enum {
 
 /* Plain data. The strings are borrowed, and must outlive every read that uses them. */
 struct import_options {
-    const char *vehicle; /* NULL: the file's `vehicle` column, or else its stem */
-    bool follow;         /* wait for more at the end of a file; not set by a key */
+    const char *vehicle;         /* NULL: the file's `vehicle` column, or else its stem */
+    const char *default_vehicle; /* in place of the stem, or NULL; not set by a key */
+    bool follow;                 /* wait for more at the end of a file; not set by a key */
 
     /* Corrections */
     double declination_deg; /* east positive; NaN if not given */

@@ -8,4 +8,10 @@ enum {
     PD0_MAX_CELLS = 255
 };
 
+/* Whether there is a whole ensemble near the start. It takes nothing from the feed. */
+enum flam_code pd0_recognise(struct feed *feed, bool *found, struct flam_error *error);
+
+/* Reads to the end, into the intake. */
+enum flam_code pd0_read(struct intake *intake, struct feed *feed, struct flam_error *error);
+
 #endif

@@ -17,8 +17,6 @@ enum {
 
 #define STANDARD_GRAVITY_MPS2 9.80665
 #define METRES_PER_FOOT 0.3048
-#define MPS_PER_KNOT (1852.0 / 3600.0)
-#define SEA_METRES_PER_DECIBAR 0.992 /* near the surface, at middle latitudes */
 
 /* Day 0 of a spreadsheet is 30 December 1899. */
 static const double SPREADSHEET_ORIGIN_S = -25569.0 * SECONDS_PER_DAY;
@@ -68,7 +66,7 @@ static const struct word {
     {QUANTITY_SPEED, "cms cms1 cmps", 0.01, 0},
     {QUANTITY_SPEED, "mms mms1 mmps", 0.001, 0},
     {QUANTITY_SPEED, "kn kt kts knot knots", MPS_PER_KNOT, 0},
-    {QUANTITY_SPEED, "kmh kmh1 kph", 1.0 / 3.6, 0},
+    {QUANTITY_SPEED, "kmh kmh1 kph", MPS_PER_KMH, 0},
     {QUANTITY_SPEED, "fts fps", METRES_PER_FOOT, 0},
 
     {LENGTHS, "m meter meters metre metres", 1.0, 0},

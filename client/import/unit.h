@@ -4,6 +4,10 @@
 
 #include "client/import/timestamp.h"
 
+#define MPS_PER_KNOT (1852.0 / 3600.0)
+#define MPS_PER_KMH (1000.0 / 3600.0)
+#define SEA_METRES_PER_DECIBAR 0.992 /* near the surface, at middle latitudes */
+
 enum quantity {
     QUANTITY_TEXT = 1 << 0,
     QUANTITY_TIME = 1 << 1,
