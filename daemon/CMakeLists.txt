@@ -11,7 +11,5 @@ add_library(flam-daemon STATIC
 target_link_libraries(flam-daemon PUBLIC flam-estimator flam-proto flam-setup flam-storage
                       PkgConfig::DAEMON_LIBRARIES Threads::Threads)
 
-if(TARGET flam-estimator)
-    add_executable(flamd main.c)
-    target_link_libraries(flamd PRIVATE flam-daemon)
-endif()
+add_executable(flamd main.c)
+target_link_libraries(flamd PRIVATE flam-daemon)

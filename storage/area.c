@@ -168,24 +168,6 @@ static enum flam_code replace(struct store *store, const struct area *old, const
     return retry_all(store, area, moved, now_s, error);
 }
 
-enum flam_code area_configure(struct store *store, const struct flam_settings *settings,
-                              double now_s, struct flam_error *error)
-{
-    struct area old;
-
-    TRY(area_load(store, &old, error));
-
-    struct area area = old;
-
-    area.max_range_m = settings->max_range_m;
-    if (settings->has_origin) {
-        area.has_origin = area.settled = true;
-        area.origin_lat_deg = settings->origin_lat_deg;
-        area.origin_lon_deg = settings->origin_lon_deg;
-    }
-    return replace(store, &old, &area, now_s, error);
-}
-
 /* Choosing the origin */
 
 /* While the origin is unsettled no three stored fixes agree, so there are few worth hearing. */
@@ -218,8 +200,6 @@ static enum flam_code hold_vote(struct store *store, struct flam_samples *fixes,
     const struct area old = *area;
     struct flam_origin_vote vote;
 
-    if (!flam_origin_choose(fixes->items, fixes->count, &bounds, &vote))
-        return FLAM_OK;
     TRY(add_stored_fixes(store, fixes, error));
     if (!flam_origin_choose(fixes->items, fixes->count, &bounds, &vote))
         return FLAM_OK;
@@ -237,14 +217,43 @@ static enum flam_code hold_vote(struct store *store, struct flam_samples *fixes,
 enum flam_code area_consider(struct store *store, const struct flam_sample *samples, size_t count,
                              double now_s, struct area *area, struct flam_error *error)
 {
+    const struct flam_bounds anywhere = {.now_s = now_s};
     struct flam_samples fixes = {0};
+    enum flam_drop reason;
     enum flam_code code = area_load(store, area, error);
 
     for (size_t i = 0; code == FLAM_OK && !area->settled && i < count; i++)
-        if (samples[i].kind == FLAM_FIX)
+        if (samples[i].kind == FLAM_FIX && flam_sample_plausible(&samples[i], &anywhere, &reason))
             code = flam_samples_append(&fixes, &samples[i], error);
     if (code == FLAM_OK && fixes.count > 0)
         code = hold_vote(store, &fixes, now_s, area, error);
+    flam_samples_free(&fixes);
+    return code;
+}
+
+enum flam_code area_configure(struct store *store, const struct flam_settings *settings,
+                              double now_s, struct flam_error *error)
+{
+    struct area old;
+
+    TRY(area_load(store, &old, error));
+
+    struct area area = old;
+
+    area.max_range_m = settings->max_range_m;
+    if (settings->has_origin) {
+        area.has_origin = area.settled = true;
+        area.origin_lat_deg = settings->origin_lat_deg;
+        area.origin_lon_deg = settings->origin_lon_deg;
+    }
+    TRY(replace(store, &old, &area, now_s, error));
+    if (area.has_origin)
+        return FLAM_OK;
+
+    /* Fixes that lay in the future when they came have had no vote. */
+    struct flam_samples fixes = {0};
+    const enum flam_code code = hold_vote(store, &fixes, now_s, &area, error);
+
     flam_samples_free(&fixes);
     return code;
 }

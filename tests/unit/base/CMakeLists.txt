@@ -1,2 +1,3 @@
 flam_test(plane flam-base)
 flam_test(sample flam-base)
+flam_test(plausible flam-base)
