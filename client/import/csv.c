@@ -10,6 +10,8 @@ enum {
     MOST_LINES_IN_ROW = 20
 };
 
+static const char NO_BREAK_SPACE[] = "\xc2\xa0";
+
 /* The quote that closes the one at `opening`, or NULL. */
 static char *find_closing_quote(char *opening)
 {
@@ -61,9 +63,11 @@ static enum flam_code split(const char *text, char separator, struct csv_row *ro
                             struct flam_error *error)
 {
     row->storage.count = 0;
-    if (!chars_append(&row->storage, text, strlen(text)) || !split_storage(row, separator, stray))
+    if (!chars_append(&row->storage, text, strlen(text)))
         return FAIL_NO_MEMORY(error);
-    return FLAM_OK;
+    for (char *at = row->storage.items; separator == ' ' && (at = strstr(at, NO_BREAK_SPACE)) != NULL;)
+        memset(at, ' ', strlen(NO_BREAK_SPACE));
+    return split_storage(row, separator, stray) ? FLAM_OK : FAIL_NO_MEMORY(error);
 }
 
 enum flam_code csv_split(const char *line, char separator, struct csv_row *row,

@@ -136,10 +136,11 @@ static double take_date_from_year(const char **at)
     bool compact = count_digits(*at) > 4;
     int year, month, day;
 
+    /* Neither 12340101 nor 2026.123 is a date: both are counts of seconds. */
     take_number(at, 4, 4, &year);
-    if (!compact && !take_one_of(at, "-/.:"))
+    if (compact ? year < 1900 || year > 2099 : !take_one_of(at, "-/.:"))
         return NAN;
-    if (!compact && count_digits(*at) == 3) {
+    if (!compact && count_digits(*at) == 3 && (*at)[-1] != '.') {
         take_number(at, 3, 3, &day);
         double time_s = timestamp_of_date(year, 1, 1) + (day - 1) * SECONDS_PER_DAY;
         return day >= 1 && time_s <= timestamp_of_date(year, 12, 31) ? time_s : NAN;
