@@ -28,5 +28,6 @@ add_executable(flam
     token.c
     track.c
     wait.c
-    watch.c)
-target_link_libraries(flam PRIVATE flam-cli)
+    watch.c
+    web.c)
+target_link_libraries(flam PRIVATE flam-cli flam-web)

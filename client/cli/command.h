@@ -56,6 +56,7 @@ extern const struct command COMMAND_TOKEN;
 extern const struct command COMMAND_TRACK;
 extern const struct command COMMAND_WAIT;
 extern const struct command COMMAND_WATCH;
+extern const struct command COMMAND_WEB;
 
 /* Every command, in the order of --help, and then NULL. */
 extern const struct command *const COMMANDS[];

@@ -24,6 +24,7 @@ const struct command *const COMMANDS[] = {
     &COMMAND_TRACK,
     &COMMAND_MAP,
     &COMMAND_WATCH,
+    &COMMAND_WEB,
     &COMMAND_EXCLUDE,
     &COMMAND_TOKEN,
     &COMMAND_BACKUP,

@@ -1,4 +1,4 @@
-pkg_check_modules(WEB REQUIRED IMPORTED_TARGET libmicrohttpd jansson gnutls)
+pkg_check_modules(WEB REQUIRED IMPORTED_TARGET libmicrohttpd gnutls)
 
 file(GLOB assets CONFIGURE_DEPENDS assets/*.css assets/*.html assets/*.js assets/*.svg)
 add_custom_command(

@@ -25,15 +25,6 @@ static json_t *rounded(double value)
     return status_json_number(round(value * scale) / scale);
 }
 
-/* Takes over both references. After one failure the array is NULL, and stays so. */
-static json_t *appended(json_t *array, json_t *value)
-{
-    if (json_array_append_new(array, value) == 0)
-        return array;
-    json_decref(array);
-    return NULL;
-}
-
 enum flam_code route_settings(struct exchange *exchange, struct flam_error *error)
 {
     TRY(exchange_query(exchange, NO_PARAMETERS, NULL, error));
@@ -103,9 +94,10 @@ static json_t *field_json(const struct flam_flow *flows, size_t count)
     json_t *east = json_array(), *north = json_array(), *sigma = json_array();
 
     for (const struct flam_flow *flow = flows; flow < flows + count; flow++) {
-        east = appended(east, flow->measured ? rounded(flow->east_mps) : json_null());
-        north = appended(north, flow->measured ? rounded(flow->north_mps) : json_null());
-        sigma = appended(sigma, flow->measured ? rounded(flow_sigma_mps(flow)) : json_null());
+        east = status_json_append(east, flow->measured ? rounded(flow->east_mps) : json_null());
+        north = status_json_append(north, flow->measured ? rounded(flow->north_mps) : json_null());
+        sigma =
+            status_json_append(sigma, flow->measured ? rounded(flow_sigma_mps(flow)) : json_null());
     }
     return json_pack("{so so so}", "east", east, "north", north, "sigma", sigma);
 }
@@ -196,12 +188,12 @@ static json_t *track_json(const struct flam_position *positions, size_t count)
         for (size_t i = 0; i < count; i++) {
             const void *field = (const char *)&positions[i] + TRACK_COLUMNS[column].offset;
 
-            values = appended(values, rounded(*(const double *)field));
+            values = status_json_append(values, rounded(*(const double *)field));
         }
         failed |= json_object_set_new(track, TRACK_COLUMNS[column].name, values);
     }
     for (size_t i = 0; i < count; i++)
-        fixes = appended(fixes, json_boolean(positions[i].has_fix));
+        fixes = status_json_append(fixes, json_boolean(positions[i].has_fix));
     failed |= json_object_set_new(track, "fix", fixes);
     if (!failed)
         return track;

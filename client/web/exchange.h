@@ -13,7 +13,7 @@ struct exchange {
     struct MHD_Connection *connection;
     const char *path;
     const struct web_options *options;
-    struct flam_client *client; /* the connection's own */
+    struct flam_client *client;   /* the connection's own */
     pthread_mutex_t *export_lock; /* the server's */
 
     /* A route that succeeds has set the response, which the server sends and releases. */

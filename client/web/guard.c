@@ -16,9 +16,9 @@ enum {
 };
 
 /* Only our own scripts and styles, no markup from strings, and no image but ours and the tiles. */
-#define POLICY_FORMAT                                                              \
+#define POLICY_FORMAT                                                               \
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; " \
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "                \
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "                 \
     "require-trusted-types-for 'script'; img-src 'self' %.*s"
 
 static const char *const HEADERS[][2] = {

@@ -190,9 +190,9 @@ static enum flam_code start_http(struct web_server *server, struct flam_error *e
     const unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD |
                            MHD_USE_ITC | (tls ? MHD_USE_TLS : 0);
 
-    server->http = MHD_start_daemon(flags, 0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY,
-                                    settings, MHD_OPTION_NOTIFY_CONNECTION, on_connection, NULL,
-                                    MHD_OPTION_END);
+    server->http =
+        MHD_start_daemon(flags, 0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY, settings,
+                         MHD_OPTION_NOTIFY_CONNECTION, on_connection, NULL, MHD_OPTION_END);
     if (server->http == NULL && tls)
         return FAIL(error, FLAM_INVALID, "%s and %s are not a certificate and its key, in PEM",
                     server->options->tls_cert_path, server->options->tls_key_path);
@@ -224,8 +224,7 @@ enum flam_code web_server_start(const struct web_options *options, struct web_se
     if (made == NULL)
         return FAIL_NO_MEMORY(error);
 
-    *made = (struct web_server){
-        .options = options, .export_lock = PTHREAD_MUTEX_INITIALIZER};
+    *made = (struct web_server){.options = options, .export_lock = PTHREAD_MUTEX_INITIALIZER};
     const enum flam_code code = start(made, error);
     if (code == FLAM_OK)
         *server = made;

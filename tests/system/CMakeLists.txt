@@ -5,3 +5,4 @@ function(flam_system_test name)
 endfunction()
 
 flam_system_test(usage)
+flam_system_test(web PkgConfig::JANSSON)

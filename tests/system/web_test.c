@@ -284,7 +284,8 @@ static void a_bad_request_is_told_its_fault(void **state)
     };
 
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        const struct http_reply reply = get(*(struct chart *)*state, cases[i].target, cases[i].status);
+        const struct http_reply reply =
+            get(*(struct chart *)*state, cases[i].target, cases[i].status);
 
         assert_contains(reply.headers, "Content-Type: text/plain");
         assert_contains(reply.body, cases[i].text);
@@ -345,8 +346,10 @@ static void the_policy_admits_only_the_tile_server(void **state)
     assert_contains(headers, "img-src 'self' https://t.example\r\n");
     assert_contains(get(chart, "/nothing", 404).headers, "X-Content-Type-Options: nosniff");
     chart_stop(chart);
-    FLAM_EXITS(*state, 2, "web", "--listen", "127.0.0.1:0", "--tiles", "https://t.example; script-src */{z}/{x}/{y}");
-    FLAM_EXITS(*state, 2, "web", "--listen", "127.0.0.1:0", "--tiles", "https://t.example/tile.png");
+    FLAM_EXITS(*state, 2, "web", "--listen", "127.0.0.1:0", "--tiles",
+               "https://t.example; script-src */{z}/{x}/{y}");
+    FLAM_EXITS(*state, 2, "web", "--listen", "127.0.0.1:0", "--tiles",
+               "https://t.example/tile.png");
 }
 
 static void a_token_guards_every_route(void **state)
