@@ -6,3 +6,17 @@ endfunction()
 
 flam_system_test(usage)
 flam_system_test(web PkgConfig::JANSSON)
+
+pkg_check_modules(GNUTLS REQUIRED IMPORTED_TARGET gnutls)
+flam_system_test(library test-link)
+flam_system_test(sender test-link)
+flam_system_test(trust test-link PkgConfig::GNUTLS)
+
+add_executable(example-stream ${PROJECT_SOURCE_DIR}/examples/stream.c)
+target_link_libraries(example-stream PRIVATE flam-client)
+set_target_properties(example-stream PROPERTIES
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
+flam_system_test(examples test-link)
+target_compile_definitions(examples_test PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
+                           C_EXAMPLE="$<TARGET_FILE:example-stream>")
+add_dependencies(examples_test example-stream)

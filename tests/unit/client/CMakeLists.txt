@@ -1,2 +1,7 @@
 flam_test(spool flam-client-objects test-station)
 flam_test(target flam-client-objects test-station)
+
+add_test(NAME exports
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exports_test.sh $<TARGET_FILE:flam-client>
+                 src/include/flam/base.h src/include/flam/station.h client/lib/include/flam/client.h
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
