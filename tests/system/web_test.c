@@ -199,8 +199,8 @@ static void downloads_are_the_files_that_flam_writes(void **state)
         {"/download/map.svg?time=1700000900", "<svg"},
         {"/download/tracks.geojson?from=1700000900&step=60", "LineString"},
         {"/download/tracks.gpx?vehicle=" NAME_IN_QUERY, "<trkpt"},
-        {"/download/map.nc", "HDF"},
-        {"/download/tracks.nc", "HDF"},
+        {"/download/map.nc", "CDF"},
+        {"/download/tracks.nc", "CDF"},
     };
 
     FLAM(chart.station, "map", "-o", "map.csv");

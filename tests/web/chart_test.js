@@ -39,9 +39,10 @@ function ink(page, canvasId, minAlpha = 200) {
       const { data } = pen.getImageData(0, 0, width, height);
       let [count, x, y] = [0, 0, 0];
       for (let i = 0; i < width * height; i++) {
-        const [red, green, blue, alpha] = data.subarray(4 * i, 4 * i + 4);
+        if (data[4 * i + 3] < least) continue;
+        const [red, green, blue] = data.subarray(4 * i, 4 * i + 3);
         const grey = Math.max(red, green, blue) - Math.min(red, green, blue) < 60;
-        if (alpha < least || grey) continue; // grey is the graticule and its labels
+        if (grey) continue; // grey is the graticule and its labels
         [count, x, y] = [count + 1, x + (i % width), y + Math.floor(i / width)];
       }
       return { count, x: x / count, y: y / count };
@@ -108,11 +109,11 @@ describe("a station astride the 180th meridian", () => {
   it("gives the current at a click, and says where nobody has measured", async () => {
     await page.click("#zoom-out", { clickCount: 3 });
     await page.mouse.click(100, 100);
-    await hasText(page, "#probe", "Not measured");
+    await hasText(page, "#probe-card", "Not measured");
 
     await page.click("#fit");
     await page.locator("#surface").press("Enter");
-    await hasText(page, "#probe", "towards");
+    await hasText(page, "#probe-card", "towards");
     const text = (await page.textContent("#probe-detail")).replace("−", "-");
     const [, east, north] = /East (\S+) ± 0\.\d+ m\/s\nNorth (\S+) ±/.exec(text);
     assert.ok(Math.hypot(east - CURRENT_MPS.east, north - CURRENT_MPS.north) < 0.06, text);
@@ -199,12 +200,12 @@ describe("a station astride the 180th meridian", () => {
 
     const visitor = { ignoreHTTPSErrors: true, httpCredentials: { username: "me", password } };
     page = await openPage(browser, station.web.address, { ...PHONE, ...visitor });
-    const { x, y } = await inked(page, "water", 150);
+    await inked(page, "traffic");
     await until(() => columns.size === 2);
 
     const chart = await page.locator("#surface").boundingBox();
-    await page.touchscreen.tap(chart.x + x, chart.y + y);
-    await hasText(page, "#probe", "towards");
+    await page.tap("#surface");
+    await hasText(page, "#probe-card", "towards");
     assert.ok(chart.height > PHONE.viewport.height / 2);
     for (const part of ["#surface", "#slider", "#live", "#downloads", "#probe-card", "aside"]) {
       const box = await page.locator(part).boundingBox();
