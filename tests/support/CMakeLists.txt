@@ -7,3 +7,12 @@ target_link_libraries(flam-test-jacobian PUBLIC flam-solver)
 
 add_library(test-link STATIC dive.c proxy.c)
 target_link_libraries(test-link PUBLIC test-station flam-client Threads::Threads)
+
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
+add_library(test-load STATIC load.c)
+target_link_libraries(test-load PUBLIC test-station flam-client flam-sim PRIVATE PkgConfig::SQLITE)
+
+# Preloaded before any sanitizer's runtime, so it is built without them.
+add_library(test-faulty-sync MODULE faulty_sync.c)
+target_compile_options(test-faulty-sync PRIVATE -fno-sanitize=all)
+target_link_options(test-faulty-sync PRIVATE -fno-sanitize=all)

@@ -20,3 +20,12 @@ flam_system_test(examples test-link)
 target_compile_definitions(examples_test PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
                            C_EXAMPLE="$<TARGET_FILE:example-stream>")
 add_dependencies(examples_test example-stream)
+
+
+foreach(name crash disk)
+    flam_system_test(${name} test-load Threads::Threads)
+    target_compile_definitions(${name}_test PRIVATE FAULTY_SYNC="$<TARGET_FILE:test-faulty-sync>")
+    add_dependencies(${name}_test test-faulty-sync)
+endforeach()
+add_test(NAME crash-long CONFIGURATIONS long COMMAND crash_test 200)
+set_tests_properties(crash-long PROPERTIES LABELS endurance TIMEOUT 7200)
