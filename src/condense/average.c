@@ -2,6 +2,10 @@
 
 #include "src/base/angle.h"
 
+enum {
+    IMU_NOISE_SAMPLES = 64 /* of a leg's, which is plenty for a median */
+};
+
 /* A series' readings from `first` up to `end`. */
 struct span {
     const struct series *series;
@@ -44,22 +48,20 @@ static struct leg_readings describe_noise(struct span span, double axes)
     return readings;
 }
 
+/* By medians, since the start of every turn is an outlier far above the noise. */
 static void describe_imu_noise(struct span span, struct leg_imu *imu)
 {
-    double count = 0.0;
+    const size_t stride = span_count(span) / IMU_NOISE_SAMPLES + 1;
+    double acceleration[IMU_NOISE_SAMPLES], turn[IMU_NOISE_SAMPLES];
+    size_t count = 0;
 
-    for (size_t i = span.first; i < span.end; i++) {
-        double turn = 0.0;
-        const double acceleration = series_scatter(span.series, i, &turn);
-
-        if (acceleration >= 0.0) {
-            imu->acceleration_density += acceleration * span.series->period_s;
-            imu->turn_density += turn * span.series->period_s;
-            count++;
-        }
+    for (size_t i = span.first; i < span.end; i += stride) {
+        acceleration[count] = series_scatter(span.series, i, &turn[count]);
+        count += acceleration[count] >= 0.0;
     }
-    imu->acceleration_density /= fmax(count, 1.0);
-    imu->turn_density /= fmax(count, 1.0);
+    imu->acceleration_density =
+        median(acceleration, count) / MEDIAN_OF_TWO_AXES * span.series->period_s;
+    imu->turn_density = median(turn, count) / MEDIAN_OF_ONE_AXIS * span.series->period_s;
 }
 
 static void add_place(struct leg_place *sum, struct leg_place place, double share)

@@ -98,6 +98,23 @@ static inline double leg_duration_s(const struct leg *leg)
     return leg->end_s - leg->start_s;
 }
 
+/* A water speed that was not measured: zero, give or take a variance of the displacement. */
+static inline struct leg_speed leg_speed_unknown(double doubt_m2)
+{
+    return (struct leg_speed){
+        .readings.count = 1.0,
+        .chord = 1.0,
+        .place.fraction = 0.5,
+        .doubt_m2 = doubt_m2,
+    };
+}
+
+static inline bool leg_measures_water(const struct leg *leg)
+{
+    return leg->water.readings.count > 0.0 &&
+           (leg->motion == LEG_STEERED || leg->motion == LEG_INERTIAL);
+}
+
 /* 0 at either end of a leg and 1 in its middle. */
 static inline double leg_arch(double fraction)
 {

@@ -183,12 +183,7 @@ bool path_integrate(struct path *path, struct recording *recording, struct leg *
         finish_speed(&leg->water, cover.water_s, leg);
         finish_speed(&leg->ground, cover.ground_s, leg);
     } else if (leg->motion == LEG_ADRIFT) {
-        leg->water = (struct leg_speed){
-            .readings.count = 1.0,
-            .chord = 1.0,
-            .place.fraction = 0.5,
-            .doubt_m2 = ADRIFT_M2_PER_S * leg_duration_s(leg),
-        };
+        leg->water = leg_speed_unknown(ADRIFT_M2_PER_S * leg_duration_s(leg));
     }
     return true;
 }

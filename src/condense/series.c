@@ -85,8 +85,7 @@ static double typical_noise(const struct series *series, double *scratch)
         if (scatter > 0.0)
             scratch[count++] = scatter;
     }
-    /* The median of χ² with two degrees of freedom, over its mean, is ln 2. */
-    return sqrt(median(scratch, count) / M_LN2);
+    return sqrt(median(scratch, count) / MEDIAN_OF_TWO_AXES);
 }
 
 /* Hampel's filter: unlike a mean, the median follows a real step in the value. */

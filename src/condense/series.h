@@ -21,6 +21,10 @@ struct series {
     size_t cursor;        /* where the last search ended, since the next is near it */
 };
 
+/* The median of a squared normal error, over its mean. */
+#define MEDIAN_OF_ONE_AXIS 0.455
+#define MEDIAN_OF_TWO_AXES 0.693
+
 /* Reorders the values. Returns 0 if there are none. */
 double median(double *values, size_t count);
 

@@ -17,6 +17,9 @@ static const double FIXES_IN_A_RUN = 3.0;
 /* This share of a fix's variance is common to a leg's fixes, and does not average out. */
 static const double FIX_COMMON_SHARE = 0.05;
 
+/* Short of 1, so that a gain may pass through zero on its way to a reversed sign. */
+static const double MOST_SCALED_SHARE = 0.95;
+
 /* The ripple's level is that of a leg of this many seconds for each metre of cell, or the cap. */
 static const double USUAL_LEG_S_PER_M = 1.0 / 6.0;
 static const double USUAL_LEG_CAP_S = 600.0;
@@ -159,15 +162,13 @@ static double add_speed(struct problem *problem, struct vehicle *vehicle, struct
 
     if (mean->readings.count == 0.0 || keyframe->broken)
         return INFINITY;
-    if (aid == AID_WATER) {
-        /* What the scatter does not explain is the ripple's, so this level is not rescaled. */
-        budget.variance =
-            reading_variance(&mean->readings, &vehicle->levels[LEVEL_WATER]) / mean->readings.count;
+    budget_add_readings(&budget, &mean->readings,
+                        &vehicle->levels[aid == AID_WATER ? LEVEL_WATER : LEVEL_GROUND],
+                        1.0 / mean->readings.count);
+    const double sensor_mps2 = budget.variance;
+
+    if (aid == AID_WATER)
         describe_current(problem->estimator, vehicle, keyframe, &speed, &budget);
-    } else {
-        budget_add_readings(&budget, &mean->readings, &vehicle->levels[LEVEL_GROUND],
-                            1.0 / mean->readings.count);
-    }
     if (!speed.inertial) {
         const double finest_m = motion_finest_m(problem->estimator->settings.cell_m);
         const double compass_rad2 =
@@ -178,6 +179,13 @@ static double add_speed(struct problem *problem, struct vehicle *vehicle, struct
                                fmax(leg->compass.readings.count, 1.0);
     }
     speed.sigma_mps = sqrt(budget.variance);
+
+    /* Beside an IMU, all that is unexplained is noise in the reading; without, it moves the
+     * vehicle. */
+    if (aid == AID_WATER)
+        speed.scaled_share = speed.inertial
+                                 ? MOST_SCALED_SHARE
+                                 : fmin(sensor_mps2 / budget.variance, MOST_SCALED_SHARE);
     list_speed_variables(problem, vehicle, keyframe, &speed, variables);
     keyframe->factors[aid] =
         add_robust(problem, speed_describe(&speed, variables), keyframe->rejected[aid]);

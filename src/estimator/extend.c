@@ -12,6 +12,10 @@ static const double LONGEST_COAST_S = 20.0;
 /* The IMU gives the better guess at the velocity, until it strays this far from the water's. */
 static const double STRAYED_MPS = 0.5;
 
+static const double USUAL_CRUISE_MPS = 1.5;
+static const double SLOWEST_CRUISE_MPS = 0.3;
+static const double CRUISE_MEMORY_M = 500.0;
+
 /* Two fixes aim a vehicle that has no compass, once they are this many sigmas apart. */
 static const double AIMING_SIGMAS = 10.0;
 
@@ -152,9 +156,36 @@ static unsigned kinds_of(const struct leg *leg)
 {
     return (unsigned)(leg->motion == LEG_INERTIAL) << FLAM_IMU |
            (unsigned)(leg->compass.readings.count > 0.0) << FLAM_HEADING |
-           (unsigned)(leg->water.readings.count > 0.0) << FLAM_WATER_SPEED |
+           (unsigned)leg_measures_water(leg) << FLAM_WATER_SPEED |
            (unsigned)(leg->ground.readings.count > 0.0) << FLAM_GROUND_SPEED |
            (unsigned)(leg->fix.readings.count > 0.0) << FLAM_FIX;
+}
+
+/* A mean by distance rather than time, so that hours at rest do not make a vehicle seem slow. */
+static double cruise_mps(const struct keyframe *keyframe)
+{
+    const struct leg *leg = &keyframe->leg;
+    const double speed_mps = fmax(cabs(leg->water.mean_mps), cabs(leg->ground.mean_mps));
+    const double weight = -expm1(-speed_mps * leg_duration_s(leg) / CRUISE_MEMORY_M);
+
+    return (1.0 - weight) * keyframe[-1].cruise_mps + weight * fmax(speed_mps, SLOWEST_CRUISE_MPS);
+}
+
+/*
+ * In a gap, the current still carries the vehicle. Its own way is unknown, which is a water speed
+ * of zero with a wide doubt. One that goes on by fixes alone has no such speed to tell the map.
+ */
+static void bridge_gap(struct keyframe *keyframe, double cell_m)
+{
+    const struct leg *before = &keyframe[-1].leg;
+    const double sigma_m = motion_blind_sigma_m(keyframe, cell_m);
+    struct leg *leg = &keyframe->leg;
+
+    if (motion_is_lost(sigma_m, cell_m))
+        keyframe->lost = true;
+    else if (before->water.readings.count > 0.0 &&
+             (before->motion != LEG_BLIND || leg->fix.readings.count == 0.0))
+        leg->water = leg_speed_unknown(square(sigma_m));
 }
 
 static struct keyframe *push(struct vehicle *vehicle, const struct leg *leg)
@@ -163,6 +194,7 @@ static struct keyframe *push(struct vehicle *vehicle, const struct leg *leg)
         .leg = *leg,
         .core_block = BLOCK_NOWHERE,
         .inertial_block = BLOCK_NOWHERE,
+        .cruise_mps = USUAL_CRUISE_MPS,
         .lost = true,
     };
 
@@ -186,10 +218,10 @@ static bool append(const struct flam_estimator *estimator, struct vehicle *vehic
                                      leg_duration_s(leg) <= LONGEST_COAST_S);
     keyframe->oriented = keyframe->carried && start->oriented;
     keyframe->north_rad = estimator_north_rad(estimator, keyframe_position_m(start));
-    keyframe->lost =
-        start->lost || (leg->motion == LEG_BLIND &&
-                        motion_is_lost(motion_blind_sigma_m(leg, estimator->settings.cell_m),
-                                       estimator->settings.cell_m));
+    keyframe->cruise_mps = cruise_mps(keyframe);
+    keyframe->lost = start->lost;
+    if (leg->motion == LEG_BLIND)
+        bridge_gap(keyframe, estimator->settings.cell_m);
     guess(estimator, vehicle, keyframe);
     if (inertial && !keyframe->oriented)
         aim(estimator, vehicle, keyframe);

@@ -110,7 +110,11 @@ static enum flam_code screen_in(struct flam_estimator *alone, struct vehicle *ve
         return FAIL_NO_MEMORY(error);
     TRY(solve_windows(alone, &plan, error));
 
+    /* With no map to explain the current, its changes bias the scale. The fleet's solve judges
+     * that. */
     diagnose(suspect, &fault);
+    if (fault == FLAM_FAULT_KNOTS || fault == FLAM_FAULT_SPEED_SCALE)
+        return FLAM_OK;
     if (fault != FLAM_FAULT_NONE || is_shown_sound(suspect))
         vehicle_set_fault(vehicle, fault);
     if (fault != FLAM_FAULT_NONE)

@@ -138,7 +138,7 @@ static void mark_visits(struct flam_estimator *estimator)
         for (size_t k = 1; k <= vehicle->graph_legs; k++) {
             const struct keyframe *keyframe = &vehicle->window.items[k];
 
-            if (keyframe->on_map && keyframe->factors[AID_WATER] >= 0)
+            if (keyframe->on_map && leg_measures_water(&keyframe->leg))
                 field->sites[field_find(field, keyframe->cell_east, keyframe->cell_north)].visited =
                     true;
         }

@@ -20,7 +20,6 @@ static const double FINEST_CELLS = 5e-5;
 static const double ANYWHERE_CELLS = 500.0;
 
 /* What a vehicle may do unobserved. */
-static const double UNSEEN_SPEED_MPS = 1.5;
 static const double UNSEEN_ACCELERATION_MPS2 = 0.1;
 static const double UNSEEN_TURN_RAD_PER_S = 0.1;
 static const double ANY_SPEED_MPS = 10.0;
@@ -30,10 +29,12 @@ static const double ANY_HEADING_RAD = 2.0;
 static const double FEWEST_LENGTHS = 1e-5;
 static const double SHORTEST_IMU_S = 0.01;
 
-double motion_blind_sigma_m(const struct leg *leg, double cell_m)
+/* A straight run at cruising speed, in an unknown direction, has this sigma along each axis. */
+double motion_blind_sigma_m(const struct keyframe *keyframe, double cell_m)
 {
-    return fmin(UNSEEN_SPEED_MPS * leg_duration_s(leg) + motion_finest_m(cell_m),
-                ANYWHERE_CELLS * cell_m);
+    const double run_m = keyframe->cruise_mps * leg_duration_s(&keyframe->leg);
+
+    return fmin(M_SQRT1_2 * run_m + motion_finest_m(cell_m), ANYWHERE_CELLS * cell_m);
 }
 
 bool motion_is_lost(double sigma_m, double cell_m)
@@ -80,7 +81,8 @@ static struct markov markov_of_current(struct level *level, const struct keyfram
 struct markov motion_eddy(struct flam_estimator *estimator, const struct keyframe *keyframe)
 {
     const struct leg_speed *water = &keyframe->leg.water;
-    const double speed_mps = water->readings.count > 0.0 ? cabs(water->mean_mps) : UNSEEN_SPEED_MPS;
+    const double speed_mps =
+        water->readings.count > 0.0 ? cabs(water->mean_mps) : keyframe->cruise_mps;
     const double across_m =
         estimator->settings.cell_m * (keyframe->on_map ? EDDY_CELLS : OFF_MAP_EDDY_CELLS);
 
@@ -240,7 +242,7 @@ static void add_inertial_steps(struct problem *problem, struct vehicle *vehicle,
     } else {
         const double turn_rad = UNSEEN_TURN_RAD_PER_S * span_s;
         const double change_mps =
-            (UNSEEN_ACCELERATION_MPS2 + UNSEEN_SPEED_MPS * UNSEEN_TURN_RAD_PER_S) * span_s;
+            (UNSEEN_ACCELERATION_MPS2 + keyframe->cruise_mps * UNSEEN_TURN_RAD_PER_S) * span_s;
 
         linear_step(&steps, INERTIAL_VELOCITY, 1.0, 0.0, change_mps);
         linear_step(&steps, INERTIAL_VELOCITY + 1, 1.0, 0.0, change_mps);
@@ -260,11 +262,11 @@ void motion_add_leg(struct problem *problem, struct vehicle *vehicle, struct key
     keyframe->wander_m2 = leg->misfit_m2;
     if (leg->motion != LEG_INERTIAL && (!sensed || keyframe->broken)) {
         const double sigma_m =
-            keyframe->broken ? ANYWHERE_CELLS * cell_m : motion_blind_sigma_m(leg, cell_m);
+            keyframe->broken ? ANYWHERE_CELLS * cell_m : motion_blind_sigma_m(keyframe, cell_m);
 
         linear_step(&steps, CORE_POSITION, 1.0, 0.0, sigma_m);
         linear_step(&steps, CORE_POSITION + 1, 1.0, 0.0, sigma_m);
-        keyframe->wander_m2 += square(motion_blind_sigma_m(leg, cell_m)) / 4.0;
+        keyframe->wander_m2 += square(motion_blind_sigma_m(keyframe, cell_m)) / 4.0;
     }
     add_core_processes(problem, vehicle, keyframe, &steps, cores);
     if (keyframe->carried)

@@ -25,7 +25,7 @@ struct markov motion_drift(struct flam_estimator *estimator, const struct keyfra
 struct markov motion_water_bias(struct vehicle *vehicle, const struct keyframe *keyframe);
 
 /* How far a vehicle may have gone in a leg that nothing measured. */
-double motion_blind_sigma_m(const struct leg *leg, double cell_m);
+double motion_blind_sigma_m(const struct keyframe *keyframe, double cell_m);
 
 /* Whether a position is too unsure for the map. */
 bool motion_is_lost(double sigma_m, double cell_m);

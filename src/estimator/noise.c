@@ -41,6 +41,7 @@ static struct level level_make(double usual_sigma, double stated_sigma, double c
     return (struct level){
         .usual = square(stated_sigma > 0.0 ? stated_sigma : usual_sigma),
         .ratio = 1.0,
+        .highest_ratio = INFINITY,
         .believed_ratio = 1.0,
         .conviction = stated_sigma > 0.0 ? INFINITY : conviction,
     };
@@ -64,6 +65,9 @@ void noise_init_vehicle(struct level levels[VEHICLE_LEVELS], const struct flam_s
     levels[LEVEL_GYRO] = level_make(GYRO_RAD_PER_ROOT_S, 0.0, SENSOR_CONVICTION);
     levels[LEVEL_ACCEL_BIAS] = level_make(ACCEL_BIAS_MPS2, 0.0, SENSOR_CONVICTION);
     levels[LEVEL_GYRO_BIAS] = level_make(GYRO_BIAS_RAD_PER_S, 0.0, SENSOR_CONVICTION);
+
+    /* The scatter bounds this sensor's white noise; any more is the ripple's. */
+    levels[LEVEL_WATER].highest_ratio = 1.0;
 }
 
 void noise_init_sea(struct level levels[SEA_LEVELS], const struct flam_settings *settings)
@@ -146,7 +150,8 @@ double noise_learn(struct level *levels, int count)
             const double wanted =
                 (level->conviction * level->believed_ratio / level->ratio + level->seen) /
                 (level->conviction + level->expected);
-            const double stride = fmin(fmax(wanted, 1.0 / LONGEST_STRIDE), LONGEST_STRIDE);
+            const double stride = fmin(fmax(wanted, 1.0 / LONGEST_STRIDE),
+                                       fmin(LONGEST_STRIDE, level->highest_ratio / level->ratio));
 
             level->ratio *= stride;
             largest = fmax(largest, fabs(log(stride)));

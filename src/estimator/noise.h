@@ -10,7 +10,7 @@
 
 struct level {
     double usual;
-    double ratio;
+    double ratio, highest_ratio;
     double believed_ratio; /* before the present solve */
     double conviction;     /* how many residuals that belief is worth; infinite if it was stated */
 

@@ -61,7 +61,8 @@ void vehicle_tally(const struct vehicle *vehicle, size_t legs, struct tally *tal
             double count;
         } aids[AIDS] = {
             [AID_FIX] = {FLAM_DROP_FIX_OUTLIER, leg->fix.readings.count},
-            [AID_WATER] = {FLAM_DROP_SPEED_OUTLIER, leg->water.readings.count},
+            [AID_WATER] = {FLAM_DROP_SPEED_OUTLIER,
+                           leg_measures_water(leg) ? leg->water.readings.count : 0.0},
             [AID_GROUND] = {FLAM_DROP_SPEED_OUTLIER, leg->ground.readings.count},
             [AID_COMPASS] = {FLAM_DROP_HEADING_OUTLIER, leg->compass.readings.count},
         };

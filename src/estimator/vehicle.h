@@ -22,8 +22,9 @@ struct keyframe {
     double core[CORE_SIZE];
     double inertial[INERTIAL_SIZE];
     struct block core_block, inertial_block;
-    bool carried;  /* the leg ties the inertial state to the one before */
-    bool oriented; /* and that state's heading has been aimed by a compass or by fixes */
+    bool carried;      /* the leg ties the inertial state to the one before */
+    bool oriented;     /* and that state's heading has been aimed by a compass or by fixes */
+    double cruise_mps; /* the vehicle's usual speed of late, which bounds what a gap may hide */
 
     /* Set when a problem is built. */
     bool on_map;

@@ -154,11 +154,13 @@ static void evaluate(const void *data, const double *const *x, double *residual,
 {
     const struct speed_factor *factor = data;
     const int columns = first_node_column(factor) + 2 * factor->parts * node_count(factor);
+    const double complex gain = vector_load(&x[2][CALIBRATION_GAIN]);
+    const double widening = 1.0 + factor->scaled_share * (vector_norm2(gain) - 1.0);
     const struct evaluation at = {
         .factor = factor,
         .x = x,
         .rows = {jacobian, jacobian != NULL ? jacobian + columns : NULL},
-        .weight = 1.0 / factor->sigma_mps,
+        .weight = 1.0 / (factor->sigma_mps * sqrt(widening)),
     };
     double complex miss_mps = ground_velocity_term(&at) + reading_term(&at);
 
@@ -168,6 +170,13 @@ static void evaluate(const void *data, const double *const *x, double *residual,
         miss_mps += factor->on_map ? map_term(&at) : -factor->current_mps;
     }
     vector_store(residual, at.weight * miss_mps);
+    if (jacobian == NULL)
+        return;
+
+    const double complex per_gain = -at.weight * miss_mps * factor->scaled_share / widening;
+
+    rows_add_scalar(at.rows, CALIBRATION + CALIBRATION_GAIN, per_gain * creal(gain));
+    rows_add_scalar(at.rows, CALIBRATION + CALIBRATION_GAIN + 1, per_gain * cimag(gain));
 }
 
 struct factor speed_describe(const struct speed_factor *speed, const int *variables)

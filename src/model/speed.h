@@ -7,6 +7,9 @@
  *
  * θ is the leg's frame: ψ₀ + s (ψ₁ − ψ₀ − Δψ) with an IMU, and the compass's correction without.
  * c is the map at the readings' mean place p, and ρ their mean rotation.
+ *
+ * The gain scales the noise in w too, so a share k of σ² goes with |gain|². Were σ fixed, least
+ * squares would shrink the gain just to shrink that noise.
  */
 #ifndef FLAM_MODEL_SPEED_H
 #define FLAM_MODEL_SPEED_H
@@ -36,6 +39,7 @@ struct speed_factor {
 
     bool through_water; /* the rest is read only if so */
     struct blend eddy, drift, bias;
+    double scaled_share; /* k */
 
     bool on_map;
     double complex current_mps; /* stands in for the map, off it */
