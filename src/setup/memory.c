@@ -1,9 +1,10 @@
 /* The archive in memory: one array of readings for each vehicle and kind, and one of records. */
+#include "src/setup/memory.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "flam/flam.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
 
@@ -22,6 +23,7 @@ struct series {
     struct reading *items;
     size_t count, capacity;
     size_t sorted; /* this many are in strictly rising time */
+    uint64_t duplicate, conflicting;
 };
 
 struct vehicle {
@@ -87,8 +89,15 @@ static void series_sort(struct series *series)
 
     qsort(series->items + first, series->count - first, sizeof *series->items, compare_readings);
     for (size_t i = kept; i < series->count; i++) {
-        if (series->items[i].time_s != series->items[kept - 1].time_s)
-            series->items[kept++] = series->items[i];
+        const struct reading *last = &series->items[kept - 1], *next = &series->items[i];
+
+        if (next->time_s != last->time_s)
+            series->items[kept++] = *next;
+        else if (next->value[0] == last->value[0] && next->value[1] == last->value[1] &&
+                 next->value[2] == last->value[2] && next->sigma == last->sigma)
+            series->duplicate++;
+        else
+            series->conflicting++;
     }
     series->count = series->sorted = kept;
 }
@@ -188,6 +197,22 @@ static enum flam_code count_samples(void *context, uint32_t vehicle, int64_t fir
                      series_rank(series, (double)first_page * FLAM_PAGE_S);
     }
     return FLAM_OK;
+}
+
+struct memory_tally memory_tally(struct flam_memory *memory, uint32_t vehicle)
+{
+    struct vehicle *owner = find_vehicle(memory, vehicle);
+    struct memory_tally tally = {0};
+
+    for (int kind = 0; owner != NULL && kind < FLAM_KIND_COUNT; kind++) {
+        struct series *series = &owner->kinds[kind];
+
+        series_sort(series);
+        tally.kept += series->count;
+        tally.duplicate += series->duplicate;
+        tally.conflicting += series->conflicting;
+    }
+    return tally;
 }
 
 /* Records */

@@ -28,6 +28,9 @@ static const double TURN_AHEAD_RADII = 1.2;
 /* In a small area the margin gives way. */
 static const double WIDEST_MARGIN_SHARE = 0.2;
 
+/* Each of four vehicles keeps this much more of a margin than the last, so their lanes differ. */
+static const double STAGGER_SHARE = 1.0 / 6.0;
+
 static int waypoint_count(const struct pattern *pattern)
 {
     return 2 * (pattern->legs[0] + pattern->legs[1]);
@@ -70,10 +73,11 @@ static void pattern_init(struct pattern *pattern, const struct sim_options *opti
     pattern->fastest_turn_rad_per_s = mission->fastest_turn_rad_per_s;
     for (int axis = 0; axis < 2; axis++) {
         const double margin_m = fmin(mission->margin_m[axis], WIDEST_MARGIN_SHARE * size_m[axis]);
+        const double inset_m = margin_m * (1.0 + STAGGER_SHARE * quarter_turns);
         const double gaps = round((size_m[axis] - 2.0 * margin_m) / mission->leg_spacing_m);
 
-        pattern->south_west_m[axis] = margin_m;
-        pattern->north_east_m[axis] = size_m[axis] - margin_m;
+        pattern->south_west_m[axis] = inset_m;
+        pattern->north_east_m[axis] = size_m[axis] - inset_m;
         pattern->legs[(axis + quarter_turns) % 2] = 1 + (int)fmax(gaps, 1.0);
     }
 }

@@ -2,8 +2,20 @@
 
 #include "src/base/angle.h"
 
+/* A VN-100: white noise as a density, and Gauss-Markov biases. */
+static const double ACCELERATION_NOISE_MPS2_PER_ROOT_HZ = 0.14e-3 * 9.80665;
+static const double ACCELERATION_BIAS_MPS2 = 0.04e-3 * 9.80665;
+static const double TURN_NOISE_DEG_PER_S_PER_ROOT_HZ = 0.0035;
+static const double TURN_BIAS_DEG_PER_S = 10.0 / 3600.0;
 static const double IMU_BIAS_TIME_S = 300.0;
+
 static const double WATER_BIAS_TIME_S = 100.0;
+
+/* Readings are rounded, far below their noise, so that a log holds them exactly in few digits. */
+static const double STEPS_PER_UNIT[FLAM_KIND_COUNT] = {
+    [FLAM_IMU] = 1e6,          [FLAM_HEADING] = 1e4, [FLAM_WATER_SPEED] = 1e5,
+    [FLAM_GROUND_SPEED] = 1e5, [FLAM_FIX] = 1e9,     [FLAM_LOCAL_FIX] = 1e4,
+};
 
 static struct bias bias_start(double sigma, double time_s, double period_s,
                               struct flam_random *random)
@@ -32,7 +44,7 @@ void sensors_init(struct sensors *sensors, const struct world *world, uint32_t v
     for (int kind = 0; kind < FLAM_KIND_COUNT; kind++)
         sensors->random[kind] = flam_random_seed(flam_random_next(random));
     for (int i = 0; i < 3; i++) {
-        const double sigma = i < 2 ? SIM_ACCELERATION_BIAS_MPS2 : SIM_TURN_BIAS_DEG_PER_S;
+        const double sigma = i < 2 ? ACCELERATION_BIAS_MPS2 : TURN_BIAS_DEG_PER_S;
 
         sensors->imu_bias[i] = bias_start(options->imu.noise * sigma, IMU_BIAS_TIME_S,
                                           options->imu.period_s, &sensors->random[FLAM_IMU]);
@@ -64,8 +76,8 @@ static void read_imu(struct sensors *sensors, const struct sim_sensor *imu, doub
     sensors->imu_heading_rad = heading_rad;
     sample->value[1] = sensors->pilot.pattern.speed_mps * turn_rad_per_s;
     sample->value[2] = turn_rad_per_s / RAD_PER_DEG;
-    add_noise(sensors, sample, 2, SIM_ACCELERATION_NOISE_MPS2_PER_ROOT_HZ * root_hz);
-    sample->value[2] += SIM_TURN_NOISE_DEG_PER_S_PER_ROOT_HZ * root_hz * flam_random_normal(random);
+    add_noise(sensors, sample, 2, ACCELERATION_NOISE_MPS2_PER_ROOT_HZ * root_hz);
+    sample->value[2] += TURN_NOISE_DEG_PER_S_PER_ROOT_HZ * root_hz * flam_random_normal(random);
     for (int i = 0; i < 3; i++)
         sample->value[i] += bias_step(&sensors->imu_bias[i], random);
 }
@@ -143,5 +155,9 @@ struct flam_sample sensors_read(struct sensors *sensors, const struct world *wor
         read_fix(sensors, world, elapsed_s, &sample);
         break;
     }
+
+    const double steps = STEPS_PER_UNIT[sample.kind];
+    for (int i = 0; i < 3; i++)
+        sample.value[i] = rint(sample.value[i] * steps) / steps + 0.0; /* never −0 */
     return sample;
 }

@@ -5,12 +5,6 @@
 #include "src/sim/pilot.h"
 #include "src/sim/sea.h"
 
-/* A VN-100: white noise as a density, and Gauss-Markov biases. */
-#define SIM_ACCELERATION_NOISE_MPS2_PER_ROOT_HZ (0.14e-3 * 9.80665)
-#define SIM_ACCELERATION_BIAS_MPS2 (0.04e-3 * 9.80665)
-#define SIM_TURN_NOISE_DEG_PER_S_PER_ROOT_HZ 0.0035
-#define SIM_TURN_BIAS_DEG_PER_S (10.0 / 3600.0)
-
 /* What all vehicles share. */
 struct world {
     struct sim_options options;

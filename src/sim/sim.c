@@ -9,7 +9,6 @@
 #include "src/base/error.h"
 #include "src/sim/sensors.h"
 
-static const double DEFAULT_START_S = 1717200000.0; /* 2024-06-01 00:00 UTC */
 static const double SHORTEST_PERIOD_S = 0.001;
 static const double LONGEST_PERIOD_S = 1e9;
 
@@ -63,7 +62,7 @@ void sim_options_init(struct sim_options *options, enum sim_scenario scenario)
         .has_origin = true,
         .origin_lat_deg = 36.8,
         .origin_lon_deg = -121.95,
-        .start_s = DEFAULT_START_S,
+        .start_s = SIM_DEFAULT_START_S,
         .duration_s = SCENARIOS[scenario].duration_s,
         .truth_period_s = 1.0,
         .turbulence_mps = SCENARIOS[scenario].turbulence_mps,
@@ -93,7 +92,8 @@ static enum flam_code check_options(const struct sim_options *options, struct fl
         {"the area's width", options->width_m, least_side_m, 200e3, false},
         {"the area's height", options->height_m, least_side_m, 200e3, false},
         {"the start", options->start_s, 0, 1e11, false},
-        {"the duration", options->duration_s, SHORTEST_PERIOD_S, INFINITY, false},
+        {"the duration", options->duration_s == INFINITY ? 1.0 : options->duration_s,
+         SHORTEST_PERIOD_S, LONGEST_PERIOD_S, false},
         {"the truth's period", options->truth_period_s, SHORTEST_PERIOD_S, LONGEST_PERIOD_S, true},
         {"the turbulence", options->turbulence_mps, 0, 1, false},
         {"the tide", options->tide_mps, 0, 5, false},
@@ -247,14 +247,14 @@ void sim_flow(const struct sim *sim, double east_m, double north_m, double time_
     flow_mps[1] = sin(north_rad) * on_plane_mps[0] + cos(north_rad) * on_plane_mps[1];
 }
 
-void sim_mown_area(const struct sim *sim, double south_west_m[2], double north_east_m[2])
+void sim_probe(const struct sim *sim, int index, double *east_m, double *north_m)
 {
     const struct pattern *pattern = &sim->vehicles[0].sensors.pilot.pattern;
+    const int column = index % SIM_PROBES_A_SIDE, row = index / SIM_PROBES_A_SIDE;
+    const double x = (column + 0.5) / SIM_PROBES_A_SIDE, y = (row + 0.5) / SIM_PROBES_A_SIDE;
 
-    for (int i = 0; i < 2; i++) {
-        south_west_m[i] = pattern->south_west_m[i];
-        north_east_m[i] = pattern->north_east_m[i];
-    }
+    *east_m = (1.0 - x) * pattern->south_west_m[0] + x * pattern->north_east_m[0];
+    *north_m = (1.0 - y) * pattern->south_west_m[1] + y * pattern->north_east_m[1];
 }
 
 const struct flam_plane *sim_plane(const struct sim *sim)

@@ -17,8 +17,12 @@ enum sim_scenario {
 };
 
 enum {
-    SIM_MAX_VEHICLES = 256
+    SIM_MAX_VEHICLES = 256,
+    SIM_PROBES_A_SIDE = 20,
+    SIM_PROBE_COUNT = SIM_PROBES_A_SIDE * SIM_PROBES_A_SIDE,
 };
+
+#define SIM_DEFAULT_START_S 1717200000.0 /* 2024-06-01 00:00 UTC */
 
 struct sim_sensor {
     double period_s; /* 0 if the vehicles lack it */
@@ -98,8 +102,11 @@ enum flam_code sim_advance(struct sim *sim, uint32_t vehicle, double until_s,
 void sim_flow(const struct sim *sim, double east_m, double north_m, double time_s,
               double flow_mps[2]);
 
-/* The corners of the rectangle that the vehicles mow, each as east and north. */
-void sim_mown_area(const struct sim *sim, double south_west_m[2], double north_east_m[2]);
+/*
+ * The places at which a map is judged, from 0 to SIM_PROBE_COUNT − 1: an even grid over the
+ * rectangle that the vehicles mow.
+ */
+void sim_probe(const struct sim *sim, int index, double *east_m, double *north_m);
 
 /* NULL if there is no origin. Valid for as long as the simulation is. */
 const struct flam_plane *sim_plane(const struct sim *sim);

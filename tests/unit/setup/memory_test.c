@@ -1,5 +1,5 @@
-#include "flam/flam.h"
 #include "src/base/random.h"
+#include "src/setup/memory.h"
 #include "tests/support/check.h"
 
 enum {
@@ -73,6 +73,11 @@ static void a_revision_follows_only_its_own_pages(void **state)
     sample.time_s++;
     assert_ok(flam_memory_add(*state, 7, &sample, 1, &error), &error);
     assert_true(revision(&archive, 1, 1) != before);
+    sample.value[0]++;
+    assert_ok(flam_memory_add(*state, 7, &sample, 1, &error), &error);
+
+    const struct memory_tally tally = memory_tally(*state, 7);
+    assert_true(tally.kept == 2 && tally.duplicate == 1 && tally.conflicting == 1);
     sample.time_s = NAN;
     assert_int_equal(flam_memory_add(*state, 7, &sample, 1, &error), FLAM_INVALID);
 }

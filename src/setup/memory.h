@@ -1,0 +1,16 @@
+/* What the archive in memory can say beyond flam/flam.h. */
+#ifndef FLAM_SETUP_MEMORY_H
+#define FLAM_SETUP_MEMORY_H
+
+#include "flam/flam.h"
+
+/* What became of the samples that were added for one vehicle. */
+struct memory_tally {
+    uint64_t kept;
+    uint64_t duplicate;
+    uint64_t conflicting; /* the kind and time of a kept sample, with other values */
+};
+
+struct memory_tally memory_tally(struct flam_memory *memory, uint32_t vehicle);
+
+#endif
