@@ -1,0 +1,1 @@
+flam_test(published flam-trial flam-solver flam-test-jacobian)
