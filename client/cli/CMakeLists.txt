@@ -31,3 +31,18 @@ add_executable(flam
     watch.c
     web.c)
 target_link_libraries(flam PRIVATE flam-cli flam-web)
+
+# The commands that simulate, or that solve with no daemon.
+target_sources(flam PRIVATE
+    answer.c
+    answer_published.c
+    compare.c
+    logbook.c
+    paper.c
+    paper_figures.c
+    plot.c
+    sim.c
+    sim_options.c
+    solve.c
+    truth.c)
+target_link_libraries(flam PRIVATE flam-trial)

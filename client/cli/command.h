@@ -44,13 +44,17 @@ struct command {
 };
 
 extern const struct command COMMAND_BACKUP;
+extern const struct command COMMAND_COMPARE;
 extern const struct command COMMAND_COMPLETION;
 extern const struct command COMMAND_CONVERT;
 extern const struct command COMMAND_EXCLUDE;
 extern const struct command COMMAND_EXPORT;
 extern const struct command COMMAND_FLOW;
 extern const struct command COMMAND_MAP;
+extern const struct command COMMAND_PAPER;
 extern const struct command COMMAND_SEND;
+extern const struct command COMMAND_SIM;
+extern const struct command COMMAND_SOLVE;
 extern const struct command COMMAND_STATUS;
 extern const struct command COMMAND_TOKEN;
 extern const struct command COMMAND_TRACK;

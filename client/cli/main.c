@@ -30,6 +30,10 @@ const struct command *const COMMANDS[] = {
     &COMMAND_BACKUP,
     &COMMAND_EXPORT,
     &COMMAND_CONVERT,
+    &COMMAND_SOLVE,
+    &COMMAND_SIM,
+    &COMMAND_COMPARE,
+    &COMMAND_PAPER,
     &COMMAND_COMPLETION,
     NULL,
 };

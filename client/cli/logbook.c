@@ -1,0 +1,155 @@
+#include "client/cli/logbook.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "client/cli/input.h"
+#include "src/base/array.h"
+#include "src/base/error.h"
+#include "src/base/plausible.h"
+#include "src/setup/memory.h"
+
+/* More than this means that the wrong column was taken for the vehicle's name. */
+static const size_t MAX_VEHICLES = 1000;
+
+struct reader {
+    struct logbook *logbook;
+    struct flam_bounds bounds;
+    size_t vehicle; /* the index of the last sample's */
+};
+
+static enum flam_code find_vehicle(struct reader *reader, const char *name,
+                                   struct flam_error *error)
+{
+    struct logbook *logbook = reader->logbook;
+    struct logbook_vehicle added = {.status = {.first_s = NAN, .last_s = NAN, .contact_s = NAN}};
+
+    for (size_t tried = 0; tried < logbook->count; tried++) {
+        if (strcmp(logbook->items[reader->vehicle].status.name, name) == 0)
+            return FLAM_OK;
+        reader->vehicle = (reader->vehicle + 1) % logbook->count;
+    }
+    TRY(flam_name_check(name, error));
+    if (logbook->count == MAX_VEHICLES)
+        return FAIL(error, FLAM_LIMIT, "the files name more than %zu vehicles", MAX_VEHICLES);
+    snprintf(added.status.name, sizeof added.status.name, "%s", name);
+    reader->vehicle = logbook->count;
+    return ARRAY_PUSH(logbook, added) ? FLAM_OK : FAIL_NO_MEMORY(error);
+}
+
+static enum flam_code admit(struct reader *reader, size_t vehicle, const struct flam_sample *sample,
+                            struct flam_error *error)
+{
+    struct flam_vehicle_status *status = &reader->logbook->items[vehicle].status;
+    enum flam_drop reason;
+
+    if (!flam_sample_plausible(sample, &reader->bounds, &reason)) {
+        status->samples++;
+        status->report.dropped[reason]++;
+        return FLAM_OK;
+    }
+    status->first_s = fmin(status->first_s, sample->time_s);
+    status->last_s = fmax(status->last_s, sample->time_s);
+    return flam_memory_add(reader->logbook->memory, (uint32_t)vehicle + 1, sample, 1, error);
+}
+
+static enum flam_code take_sample(void *context, const char *name, const struct flam_sample *sample,
+                                  struct flam_error *error)
+{
+    struct reader *reader = context;
+
+    TRY(find_vehicle(reader, name, error));
+    if (sample->kind == FLAM_FIX)
+        return flam_samples_append(&reader->logbook->items[reader->vehicle].fixes, sample, error);
+    return admit(reader, reader->vehicle, sample, error);
+}
+
+static enum flam_code choose_origin(struct logbook *logbook, const struct flam_bounds *bounds,
+                                    struct flam_error *error)
+{
+    struct flam_samples all = {0};
+    struct flam_origin_vote vote;
+    enum flam_code code = FLAM_OK;
+
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct flam_samples *fixes = &logbook->items[i].fixes;
+
+        for (size_t k = 0; code == FLAM_OK && k < fixes->count; k++)
+            code = flam_samples_append(&all, &fixes->items[k], error);
+    }
+    if (code == FLAM_OK && flam_origin_choose(all.items, all.count, bounds, &vote)) {
+        logbook->settings.has_origin = true;
+        logbook->settings.origin_lat_deg = vote.lat_deg;
+        logbook->settings.origin_lon_deg = vote.lon_deg;
+    }
+    flam_samples_free(&all);
+    return code;
+}
+
+static enum flam_code admit_fixes(struct reader *reader, struct flam_error *error)
+{
+    struct logbook *logbook = reader->logbook;
+    const struct flam_settings *settings = &logbook->settings;
+
+    if (!settings->has_origin)
+        TRY(choose_origin(logbook, &reader->bounds, error));
+    flam_plane_init(&logbook->plane, settings->origin_lat_deg, settings->origin_lon_deg);
+    reader->bounds.has_origin = settings->has_origin;
+    reader->bounds.plane = logbook->plane;
+    for (size_t i = 0; i < logbook->count; i++) {
+        struct flam_samples *fixes = &logbook->items[i].fixes;
+
+        for (size_t k = 0; k < fixes->count; k++)
+            TRY(admit(reader, i, &fixes->items[k], error));
+        flam_samples_free(fixes);
+    }
+    return FLAM_OK;
+}
+
+enum flam_code logbook_read(struct logbook *logbook, const struct flam_settings *settings,
+                            char *const *paths, size_t path_count,
+                            const struct import_options *options, struct flam_error *error)
+{
+    struct reader reader = {
+        .logbook = logbook,
+        .bounds = {.now_s = (double)time(NULL), .max_range_m = settings->max_range_m}};
+    const struct import_sink sink = {
+        .context = &reader, .sample = take_sample, .warning = input_warn};
+
+    *logbook = (struct logbook){.settings = *settings, .memory = flam_memory_create()};
+    if (logbook->memory == NULL)
+        return FAIL_NO_MEMORY(error);
+    for (size_t i = 0; i < path_count; i++) {
+        struct import_summary summary;
+
+        TRY(import_read(paths[i], options, &sink, &summary, error));
+        input_summarise(paths[i], &summary);
+    }
+    TRY(admit_fixes(&reader, error));
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct memory_tally tally = memory_tally(logbook->memory, (uint32_t)i + 1);
+        struct flam_vehicle_status *status = &logbook->items[i].status;
+
+        status->samples += tally.kept;
+        status->report.dropped[FLAM_DROP_DUPLICATE] = tally.duplicate;
+        status->report.dropped[FLAM_DROP_CONFLICT] = tally.conflicting;
+    }
+    return FLAM_OK;
+}
+
+void logbook_free(struct logbook *logbook)
+{
+    for (size_t i = 0; i < logbook->count; i++)
+        flam_samples_free(&logbook->items[i].fixes);
+    free(logbook->items);
+    flam_memory_destroy(logbook->memory);
+    *logbook = (struct logbook){0};
+}
+
+const struct flam_plane *logbook_plane(const struct logbook *logbook)
+{
+    return logbook->settings.has_origin ? &logbook->plane : NULL;
+}
