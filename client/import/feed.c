@@ -239,7 +239,7 @@ static enum flam_code start(struct feed *feed, struct flam_error *error)
     return detect_gzip(feed, error);
 }
 
-enum flam_code feed_open(struct intake *intake, struct feed **feed, struct flam_error *error)
+enum flam_code feed_open_file(struct intake *intake, struct feed **feed, struct flam_error *error)
 {
     struct feed *opened = malloc(sizeof *opened);
 

@@ -20,7 +20,7 @@ struct window {
 };
 
 /* Opens the intake's path. The intake must outlive the feed, which the caller closes. */
-enum flam_code feed_open(struct intake *intake, struct feed **feed, struct flam_error *error);
+enum flam_code feed_open_file(struct intake *intake, struct feed **feed, struct flam_error *error);
 void feed_close(struct feed *feed);
 
 /* Waits until the window holds `wanted` bytes, at most FEED_WINDOW_SIZE, or the input ends. */

@@ -113,7 +113,7 @@ enum flam_code import_read(const char *path, const struct import_options *option
     struct feed *feed;
 
     intake_init(&intake, path, options, sink, summary);
-    TRY(feed_open(&intake, &feed, error));
+    TRY(feed_open_file(&intake, &feed, error));
     enum flam_code code = name_vehicle(&intake, error);
     if (code == FLAM_OK)
         code = read_feed(&intake, feed, error);

@@ -92,7 +92,7 @@ enum flam_code points_read(const char *path, enum points_need need,
     struct table table = {0};
 
     intake_init(&intake, path, options, sink, &summary);
-    TRY(feed_open(&intake, &feed, error));
+    TRY(feed_open_file(&intake, &feed, error));
 
     enum flam_code code = lines_open(&lines, &intake, feed, error);
     if (code == FLAM_OK)
