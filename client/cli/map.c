@@ -40,7 +40,7 @@ static enum flam_code draw(struct remote *remote, const struct export_request *r
     double time_s = isnan(request->to_s) ? source->map.newest_s : request->to_s;
     size_t count = 0;
 
-    if (source->map.measured_cell_count == 0 && source->vehicle_count == 0) {
+    if (source->map.measured_cell_count == 0) {
         puts("Nobody has measured the current yet. \"flam status\" shows what has arrived.");
         return FLAM_OK;
     }

@@ -97,6 +97,17 @@ static void print_solution(const struct flam_status *status)
     putchar('\n');
 }
 
+/* While there is a backlog, a vehicle's first fix may be in it. */
+static struct phrase whereabouts(const struct flam_vehicle_status *vehicle, bool backlog)
+{
+    enum vehicle_state state = vehicle_state(vehicle);
+
+    if (state == VEHICLE_LOCATED)
+        return phrase_position(&vehicle->report.position);
+    return phrase_format("%s%s", vehicle_state_words(state),
+                         state == VEHICLE_WAITING && backlog ? " or a solve" : "");
+}
+
 enum flam_code report_fleet(const struct flam_status *status, struct flam_error *error)
 {
     static const char *const HEADINGS[] = {"VEHICLE", "POSITION", "SIGMA",  "AGE",
@@ -110,9 +121,7 @@ enum flam_code report_fleet(const struct flam_status *status, struct flam_error 
         char drops[DROPS_SIZE];
 
         listing_add(&table, "%s", vehicle->name);
-        listing_add(&table, "%s",
-                    located ? phrase_position(position).text
-                            : vehicle_state_words(vehicle_state(vehicle)));
+        listing_add(&table, "%s", whereabouts(vehicle, status->solver.backlog > 0).text);
         listing_add(&table, "%s", located ? phrase_sigma(position).text : "-");
         listing_add(&table, "%s",
                     phrase_duration(located ? status->now_s - position->time_s : NAN).text);
@@ -129,7 +138,7 @@ enum flam_code report_station(const struct flam_status *status, const char *serv
     struct warnings warnings;
     size_t printed = 0;
 
-    PRINT_FIELD("Station", "%s at %s, up for %s", status->software, server,
+    PRINT_FIELD("Station", "flamd %s at %s, up for %s", status->software, server,
                 phrase_duration(status->now_s - status->started_s).text);
     print_map(status);
     print_solution(status);

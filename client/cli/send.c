@@ -64,7 +64,7 @@ static void print_receipt(struct flam_sender *sender, bool succeeded)
         terminal_warn("skipped %s of the spool, which was damaged",
                       phrase_bytes(state.damaged_bytes).text);
     for (size_t i = 0; i < state.receipt.problem_count; i++)
-        terminal_warn("%s: %s", state.receipt.problems[i].series, state.receipt.problems[i].text);
+        terminal_warn("%s", state.receipt.problems[i].text);
     if (!succeeded && tally->stored + tally->duplicate == 0)
         return;
 
@@ -88,6 +88,7 @@ static enum flam_code run_send(struct call *call, struct flam_error *error)
         return FAIL_USAGE(call, error, "name a file to send, or pipe one in");
     TRY(connection_open(call, &options->connection, error));
     options->input.follow = options->follow;
+    options->input.default_vehicle = flam_client_vehicle(call->client);
 
     /* Before a long read, so that a missing daemon or a bad token is told at once. */
     if (!options->follow && options->spool_path == NULL)

@@ -35,7 +35,7 @@ static enum flam_code check_vehicle(const struct flam_status *status, const char
         return FLAM_OK;
     return FAIL(error, FLAM_NOT_READY, "%s has no track: it is %s%s", name,
                 vehicle_state_words(vehicle_state(vehicle)),
-                status->solver.backlog > 0 ? ", or for the solver (see \"flam wait\")" : "");
+                status->solver.backlog > 0 ? " or a solve; try \"flam wait\"" : "");
 }
 
 /* A bad row keeps its turn, as NaN. The caller frees *times_s. */

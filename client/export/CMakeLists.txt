@@ -6,6 +6,7 @@ add_library(flam-export STATIC
     chart.c
     chart_graticule.c
     chart_legend.c
+    chart_tracks.c
     csv.c
     export.c
     geojson.c

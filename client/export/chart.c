@@ -13,14 +13,10 @@ static const double LEGEND_GAP = 32.0, LEGEND_WIDTH = 216.0;
 static const double SCALE_DROP = 52.0, FOOT_HEIGHT = 104.0;
 
 static const double ARROW_SPACING_PX = 26.0;
-static const double ARROW_REACH = 1.2; /* the longest arrow, in spacings */
+static const double ARROW_REACH = 1.1; /* the longest arrow, in spacings */
 static const double SHORTEST_ARROW_PX = 2.5;
 static const double WATER_SPACING_PX = 4.0;
-static const double ELLIPSE_SPACING_PX = 110.0;
-static const double SMALLEST_ELLIPSE_PX = 2.5;
-static const double FIX_SPACING_PX = 14.0;
-static const double MARGIN_SHARE = 0.04;
-static const double MOST_ELLIPSES = 12.0; /* on one track */
+static const double MARGIN_SHARE = 0.05;
 static const double MOST_SPEED_TICKS = 6.0;
 
 /* Sampling */
@@ -121,7 +117,9 @@ static void draw_water(const struct chart *chart)
     const struct grid *water = &chart->water;
 
     svg_rect(chart->svg, chart->frame, "fill='" CHART_UNMEASURED "'");
-    fputs("<path stroke='" CHART_WATER "' stroke-width='4' fill='" CHART_WATER "' d='", chart->svg);
+    fprintf(chart->svg,
+            "<path stroke='" CHART_WATER "' stroke-width='%g' fill='" CHART_WATER "' d='",
+            WATER_SPACING_PX);
     for (size_t row = 0; row < water->y.count; row++) {
         const struct flam_flow *flows = water->flows + row * water->x.count;
 
@@ -175,72 +173,6 @@ static void draw_arrows(const struct chart *chart, bool doubtful)
     svg_group_end(chart->svg);
 }
 
-static struct svg_point place_of(const struct chart *chart, const struct flam_position *position)
-{
-    return chart_place(chart, position->east_m, position->north_m);
-}
-
-static void draw_ellipse(const struct chart *chart, const struct flam_position *position,
-                         const char *colour)
-{
-    struct error_ellipse ellipse = position_ellipse(position);
-    double scale = CHART_ELLIPSE_SIGMAS * chart->px_per_m;
-
-    if (ellipse.major_m * scale >= SMALLEST_ELLIPSE_PX)
-        chart_mark_ellipse(chart->svg, place_of(chart, position), ellipse.major_m * scale,
-                           ellipse.minor_m * scale, ellipse.angle_rad, colour);
-}
-
-/* Ellipses and fixes are spaced along the line, so that a long track is not buried under them. */
-static void draw_track(const struct chart *chart, const struct track *track, const char *colour)
-{
-    struct svg_path path = svg_path_begin(
-        chart->svg, phrase_format("class='track' stroke='%s' stroke-width='1.4'", colour).text);
-    double since_ellipse_px = 0.0, since_fix_px = 0.0, length_px = 0.0;
-
-    for (size_t i = 0; i < track->count; i++) {
-        struct svg_point at = place_of(chart, &track->items[i]);
-
-        length_px += i > 0 ? hypot(at.x - path.last.x, at.y - path.last.y) : 0.0;
-        svg_path_add(&path, at);
-    }
-    svg_path_end(&path);
-
-    double ellipse_spacing_px = fmax(ELLIPSE_SPACING_PX, length_px / MOST_ELLIPSES);
-    for (size_t i = 1; i < track->count; i++) {
-        struct svg_point from = place_of(chart, &track->items[i - 1]);
-        struct svg_point at = place_of(chart, &track->items[i]);
-        double leg_px = hypot(at.x - from.x, at.y - from.y);
-
-        since_ellipse_px += leg_px;
-        since_fix_px += leg_px;
-        if (since_ellipse_px >= ellipse_spacing_px || i + 1 == track->count) {
-            draw_ellipse(chart, &track->items[i], colour);
-            since_ellipse_px = 0.0;
-        }
-        if (track->items[i].has_fix && since_fix_px >= FIX_SPACING_PX) {
-            chart_mark_fix(chart->svg, at, colour);
-            since_fix_px = 0.0;
-        }
-    }
-}
-
-static void draw_tracks(const struct chart *chart)
-{
-    const struct tracks *tracks = &chart->tracks;
-
-    for (size_t i = 0; i < tracks->count; i++)
-        draw_track(chart, &tracks->items[i], svg_series(i));
-    for (size_t i = 0; i < tracks->count; i++) {
-        const struct track *track = &tracks->items[i];
-
-        if (track->count == 0)
-            continue;
-        chart_mark_start(chart->svg, place_of(chart, &track->items[0]), svg_series(i));
-        chart_mark_end(chart->svg, place_of(chart, &track->items[track->count - 1]), svg_series(i));
-    }
-}
-
 static void draw_heading(const struct chart *chart, const struct source *source, const char *title)
 {
     struct svg_point subtitle = {FRAME_LEFT, FRAME_TOP - 18.0};
@@ -283,7 +215,7 @@ static void draw_chart(const struct chart *chart, const struct source *source, c
     svg_clip(svg, 2, chart->frame);
     draw_arrows(chart, true);
     draw_arrows(chart, false);
-    draw_tracks(chart);
+    chart_draw_tracks(chart);
     svg_group_end(svg);
     svg_rect(svg, chart->frame, "fill='none' stroke='" CHART_INK "'");
 
@@ -291,9 +223,8 @@ static void draw_chart(const struct chart *chart, const struct source *source, c
     chart_draw_scale(chart, (struct svg_point){FRAME_LEFT, bottom + SCALE_DROP});
     svg_text(svg, (struct svg_point){right, bottom + SCALE_DROP + 7.0},
              "text-anchor='end' font-size='11' fill='" CHART_FAINT_INK "'",
-             "%sMap cells of %s. flam " FLAM_VERSION,
-             chart->plane != NULL ? "WGS 84, on a tangent plane. " : "",
-             phrase_length(source->map.cell_m).text);
+             "%sMap cells of %g m. flam " FLAM_VERSION,
+             chart->plane != NULL ? "WGS 84, on a tangent plane. " : "", source->map.cell_m);
     svg_end(svg);
 }
 

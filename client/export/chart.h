@@ -47,6 +47,7 @@ void chart_mark_fix(FILE *svg, struct svg_point at, const char *colour);
 void chart_mark_ellipse(FILE *svg, struct svg_point at, double major_px, double minor_px,
                         double angle_rad, const char *colour);
 
+void chart_draw_tracks(const struct chart *chart);
 void chart_draw_graticule(const struct chart *chart);
 
 /* In a column that starts at `corner`, and is chart_legend_height tall. */

@@ -8,7 +8,7 @@
 enum {
     RAMP_STEPS = 42,
     SCALE_PARTS = 4,
-    LONGEST_NAME = 24, /* characters */
+    LONGEST_NAME = 22, /* characters */
     KEY_ROWS = 6,
 };
 
@@ -40,7 +40,7 @@ void chart_mark_ellipse(FILE *svg, struct svg_point at, double major_px, double 
 {
     fprintf(svg,
             "<ellipse transform='translate(%.1f %.1f) rotate(%.0f)' rx='%.1f' ry='%.1f' fill='%s' "
-            "fill-opacity='0.14' stroke='%s' stroke-opacity='0.6' stroke-width='0.7'/>\n",
+            "fill-opacity='0.1' stroke='%s' stroke-opacity='0.6' stroke-width='0.7'/>\n",
             at.x, at.y, -angle_rad / RAD_PER_DEG, major_px, minor_px, colour, colour);
 }
 
@@ -96,14 +96,14 @@ static void draw_speeds(const struct chart *chart, struct svg_point *pen)
 
     struct svg_point tail = shifted(*pen, 0.0, 46.0);
     svg_arrow(svg, tail, shifted(tail, chart->arrow_px, 0.0), svg_ramp(1.0).text);
-    svg_text(svg, shifted(tail, fmax(chart->arrow_px + 7.0, LABEL_INDENT), 4.0), "",
-             "%g m/s, flowing this way", top_mps);
+    svg_text(svg, shifted(tail, fmax(chart->arrow_px + 7.0, LABEL_INDENT), 4.0), "", "%g m/s",
+             top_mps);
     pen->y += SPEED_HEIGHT - ROW_HEIGHT;
 }
 
 static void draw_key(FILE *svg, struct svg_point *pen)
 {
-    struct svg_point mark = draw_row(svg, pen, "No larger than its sigma");
+    struct svg_point mark = draw_row(svg, pen, "Weaker than its sigma");
 
     svg_group(svg, "opacity='%g'", CHART_DOUBTFUL_OPACITY);
     svg_arrow(svg, shifted(mark, -9.0, 0.0), shifted(mark, 9.0, 0.0), svg_ramp(0.5).text);
@@ -161,7 +161,8 @@ void chart_draw_scale(const struct chart *chart, struct svg_point corner)
         svg_rect(svg, (struct svg_box){corner.x + i * part, corner.y, part, SCALE_HEIGHT},
                  i % 2 == 0 ? "stroke='" CHART_INK "'" : "stroke='" CHART_INK "' fill='#fff'");
     svg_text(svg, shifted(corner, 0.0, 21.0), label, "0");
-    svg_text(svg, shifted(corner, length, 21.0), label, "%s", phrase_length(length_m).text);
+    svg_text(svg, shifted(corner, length, 21.0), label, length_m < 1000.0 ? "%g m" : "%g km",
+             length_m < 1000.0 ? length_m : length_m / 1000.0);
 
     double north_rad = 0.0;
     if (chart->plane != NULL)

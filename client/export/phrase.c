@@ -63,11 +63,12 @@ struct phrase phrase_length(double length_m)
 {
     if (!isfinite(length_m))
         return UNKNOWN;
-    if (length_m < 9.95)
+    if (length_m < 0.995)
         return phrase_format("%.2g m", length_m);
-    if (length_m < 999.5)
-        return phrase_format("%.0f m", length_m);
-    return phrase_format(length_m < 9950.0 ? "%.2g km" : "%.0f km", length_m / 1000.0);
+
+    bool in_km = length_m >= 999.5;
+    double length = in_km ? length_m / 1000.0 : length_m;
+    return phrase_format("%.*f %s", length < 9.95, length, in_km ? "km" : "m");
 }
 
 struct phrase phrase_duration(double duration_s)

@@ -12,8 +12,9 @@ enum {
 
 static const double SMALLEST_STEP_PX = 0.4;
 
-/* An arrow's proportions. The head stops growing, so that long arrows stay slender. */
-static const double HEAD_SHARE = 0.42;
+/* The head grows as the root of the length, so that short arrows show and long ones stay slender.
+ */
+static const double HEAD_PER_ROOT_PX = 1.6;
 static const double LONGEST_HEAD_PX = 8.0;
 static const double HEAD_HALF_WIDTH = 0.42; /* these two as shares of the head's length */
 static const double SHAFT_HALF_WIDTH = 0.12;
@@ -111,7 +112,7 @@ void svg_arrow(FILE *svg, struct svg_point tail, struct svg_point tip, const cha
         return;
 
     struct svg_point along = {(tip.x - tail.x) / length, (tip.y - tail.y) / length};
-    double head = fmin(HEAD_SHARE * length, LONGEST_HEAD_PX);
+    double head = fmin(HEAD_PER_ROOT_PX * sqrt(length), fmin(LONGEST_HEAD_PX, length));
     double neck = length - head;
     double shaft = SHAFT_HALF_WIDTH * head;
     double barb = HEAD_HALF_WIDTH * head;

@@ -200,7 +200,7 @@ void process_await(struct process *process, const char *text)
     }
 }
 
-static void close_input(struct process *process)
+void process_end_input(struct process *process)
 {
     if (process->input >= 0)
         close(process->input);
@@ -209,7 +209,7 @@ static void close_input(struct process *process)
 
 struct process *process_finish(struct process *process)
 {
-    close_input(process);
+    process_end_input(process);
     for (time_t deadline = monotonic_s() + DEADLINE_S;
          !has_ended(process) && monotonic_s() < deadline;)
         usleep(GLANCE_US);
@@ -330,7 +330,7 @@ int station_teardown(void **state)
 
         if (process->pid != 0 && kill(process->pid, SIGKILL) == 0)
             waitpid(process->pid, NULL, 0);
-        close_input(process);
+        process_end_input(process);
         station->processes = process->next;
         free(process->out);
         free(process->err);

@@ -70,6 +70,7 @@ struct process *station_poll(struct station *station, const char *text, const ch
 #define FLAM_UNTIL(station, text, ...) station_poll(station, text, WORDS("flam", __VA_ARGS__))
 
 void process_feed(struct process *process, const char *text);
+void process_end_input(struct process *process);
 
 /* Waits until its standard output or standard error holds `text`. */
 void process_await(struct process *process, const char *text);

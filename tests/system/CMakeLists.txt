@@ -4,7 +4,14 @@ function(flam_system_test name)
     add_dependencies(${name}_test flam flamd)
 endfunction()
 
+add_library(test-voyage STATIC voyage.c)
+target_link_libraries(test-voyage PUBLIC test-station PkgConfig::JANSSON)
+
+flam_system_test(operator test-voyage)
+flam_system_test(query test-voyage)
+flam_system_test(send test-voyage)
 flam_system_test(usage)
+target_compile_definitions(usage_test PRIVATE FLAM_MANUAL="${PROJECT_SOURCE_DIR}/docs/man/flam.1")
 flam_system_test(web PkgConfig::JANSSON)
 
 pkg_check_modules(GNUTLS REQUIRED IMPORTED_TARGET gnutls)

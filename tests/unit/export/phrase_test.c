@@ -15,7 +15,7 @@ static void test_quantities_read_well_at_their_edges(void **state)
     assert_reads(phrase_bytes(1536), "1.5 KiB");
     assert_reads(phrase_length(0.042), "0.042 m");
     assert_reads(phrase_length(9.96), "10 m");
-    assert_reads(phrase_length(999.7), "1 km");
+    assert_reads(phrase_length(999.7), "1.0 km");
     assert_reads(phrase_length(123456.0), "123 km");
     assert_reads(phrase_duration(119.9), "119 s");
     assert_reads(phrase_duration(7199.0), "1 h 59 min");
