@@ -87,7 +87,7 @@ void figure_tracks(FILE *svg, const struct paper_case *run)
         key = plot_key(svg, key, METHOD_STYLES[SHOWN[i]], method_title(SHOWN[i]));
     }
     svg_circle(svg, plot_point(&plot, start[STATE_EAST], start[STATE_NORTH]), 5.0, "");
-    plot_frame(&plot, "From the dot");
+    plot_frame(&plot, "The dot is the start");
     svg_end(svg);
 }
 
@@ -151,6 +151,20 @@ static double map_value(const struct paper_case *run, enum map_kind kind, int co
     return sum;
 }
 
+/* Nodes that the vehicle barely reaches take wild values, so the water beyond its track fades. */
+static void fade_unvisited(const struct plot *plot, const struct paper_case *run)
+{
+    const struct extent mown = course_extent(run->trial.truths, 1);
+    const struct svg_point low = plot_point(plot, mown.south_west_m[0], mown.south_west_m[1]);
+    const struct svg_point high = plot_point(plot, mown.north_east_m[0], mown.north_east_m[1]);
+    const struct svg_box box = plot->box;
+
+    fprintf(plot->svg,
+            "<path fill='#fff' fill-opacity='0.6' fill-rule='evenodd' "
+            "d='M%.1f,%.1fh%.1fv%.1fH%.1fz M%.1f,%.1fH%.1fV%.1fH%.1fz'/>\n",
+            box.x, box.y, box.width, box.height, box.x, low.x, low.y, high.x, high.y, low.x);
+}
+
 static void draw_map(const struct plot *plot, const struct paper_case *run, enum map_kind kind,
                      int component)
 {
@@ -172,6 +186,7 @@ static void draw_map(const struct plot *plot, const struct paper_case *run, enum
         }
     }
     svg_group_end(plot->svg);
+    fade_unvisited(plot, run);
     for (int row = 0; kind != MAP_TRUE && row < map->size[1]; row++) {
         for (int column = 0; column < map->size[0]; column++)
             svg_circle(plot->svg, plot_point(plot, column * map->cell_m, row * map->cell_m), 1.6,
@@ -189,7 +204,8 @@ void figure_maps(FILE *svg, const struct paper_case *run)
     const double across_px = width_px + 44.0, down_px = MAP_HEIGHT_PX + 56.0;
     const double bar_x = MARGIN_PX + MAP_KIND_COUNT * across_px - 16.0;
 
-    begin_page(svg, run, "the current", bar_x + MARGIN_PX, MARGIN_PX + 2.0 * down_px);
+    begin_page(svg, run, "the current, faded beyond the track", bar_x + MARGIN_PX,
+               MARGIN_PX + 2.0 * down_px);
     for (int component = 0; component < 2; component++) {
         for (int kind = 0; kind < MAP_KIND_COUNT; kind++) {
             const struct plot plot = {

@@ -173,7 +173,7 @@ static const struct option_spec OPTION_TABLE[] = {
      'o'},
     {"formats", "LIST", "Any of nc, csv, svg, geojson and gpx (default: nc,csv,svg)", parse_formats,
      offsetof(struct options, formats), 0},
-    {"method", "NAME", "default, or published: Song and Mohseni's, as they give it", parse_method,
+    {"method", "NAME", "Either default, or published: Song and Mohseni's", parse_method,
      offsetof(struct options, published), 0},
     {"true-cells", "DIR", "Tell the published method each true cell, from flam sim's folder",
      option_text, offsetof(struct options, truth_folder), 0},
