@@ -108,11 +108,14 @@ static void *run_reader(void *context)
     return NULL;
 }
 
-static void tell_state(struct following *following)
+/* Fails for a refusal, which the sender does not retry, even while it has nothing to send. */
+static enum flam_code tell_state(struct following *following, struct flam_error *error)
 {
     struct flam_sender_state state;
 
     flam_sender_state(following->sender, &state);
+    if (state.trouble.code == FLAM_DENIED)
+        return FAIL(error, FLAM_DENIED, "%s", state.trouble.text);
     if (state.trouble.code != FLAM_OK && !following->troubled)
         terminal_warn("%s; spooling meanwhile", state.trouble.text);
     if (state.trouble.code == FLAM_OK && following->troubled)
@@ -124,6 +127,7 @@ static void tell_state(struct following *following)
                                 phrase_count(state.receipt.tally.stored).text,
                                 phrase_count(state.waiting).text)
                       .text);
+    return FLAM_OK;
 }
 
 /* Returns when the work is done, when it has failed, or with `stop` set on a signal. */
@@ -147,7 +151,7 @@ static enum flam_code watch(struct following *following, struct flam_error *erro
         enum flam_code code = flam_sender_flush(following->sender, 0.0, error);
         if (code != FLAM_NOT_READY && (code != FLAM_OK || ended == following->count))
             return code;
-        tell_state(following);
+        TRY(tell_state(following, error));
         if (sigtimedwait(&following->signals, NULL, &glance) > 0)
             following->stop = true;
     }

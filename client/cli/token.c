@@ -195,8 +195,9 @@ static const struct option_spec OPTIONS[] = {
     {"output", "FILE",
      "Write credentials: the token, the address and the certificate's fingerprint", option_text,
      FIELD(path), 'o'},
-    {"address", "HOST:PORT", "Where their holder finds the daemon (default: this host's name)",
-     option_text, FIELD(address), 0},
+    {"address", "HOST:PORT",
+     "Where their holder finds the daemon (default: as here; for a socket, this host)", option_text,
+     FIELD(address), 0},
     {"json", NULL, "The new token, or the list, as JSON", option_flag, FIELD(json), 0},
     {0},
 };

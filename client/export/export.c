@@ -82,7 +82,8 @@ enum flam_code export_request_check(const struct source *source,
 
 /*
  * Drift models take a lone time as that instant only, so a NetCDF map that was given no span gets
- * one: a day of forecast if there are tides, and otherwise the same map at both ends.
+ * one: with tides, up to a day of the past and a day of forecast; without, the same map at both
+ * ends.
  */
 static enum flam_code write_netcdf_map(const struct source *source, struct export_request request,
                                        struct grid *grid, FILE *stream, struct flam_error *error)
@@ -90,8 +91,13 @@ static enum flam_code write_netcdf_map(const struct source *source, struct expor
     bool unasked = isnan(request.from_s) && isnan(request.to_s) && isnan(request.step_s);
     double until_s = NAN;
 
-    if (unasked && source->tidal)
-        request.from_s = source->map.newest_s;
+    if (unasked && source->tidal) {
+        double past_s = fmin(source->map.newest_s - source->oldest_s, SECONDS_PER_DAY);
+
+        request.from_s =
+            source->map.newest_s - GRID_TIDAL_STEP_S * ceil(past_s / GRID_TIDAL_STEP_S);
+        request.to_s = source->map.newest_s + SECONDS_PER_DAY;
+    }
     TRY(grid_plan(source, &request, grid, error));
     TRY(grid_fill(source, grid, error));
     if (grid->time.count == 1 && !source->tidal) {
@@ -140,8 +146,9 @@ static enum flam_code write_tracks(const struct source *source,
     return FLAM_OK;
 }
 
-enum flam_code export_to_stream(const struct source *source, const struct export_request *request,
-                                enum export_format format, FILE *stream, struct flam_error *error)
+static enum flam_code write_subject(const struct source *source,
+                                    const struct export_request *request, enum export_format format,
+                                    FILE *stream, struct flam_error *error)
 {
     struct export_request titled = *request;
     struct grid grid = {0};
@@ -164,9 +171,16 @@ enum flam_code export_to_stream(const struct source *source, const struct export
         code = write_tracks(source, &titled, format, &tracks, stream, error);
     free(grid.flows);
     tracks_free(&tracks);
-    if (code == FLAM_OK && (fflush(stream) != 0 || ferror(stream)))
-        return FAIL(error, FLAM_IO, "cannot write the output: %s", strerror(errno));
     return code;
+}
+
+enum flam_code export_to_stream(const struct source *source, const struct export_request *request,
+                                enum export_format format, FILE *stream, struct flam_error *error)
+{
+    TRY(write_subject(source, request, format, stream, error));
+    if (fflush(stream) != 0 || ferror(stream))
+        return FAIL(error, FLAM_IO, "cannot write the output: %s", strerror(errno));
+    return FLAM_OK;
 }
 
 enum flam_code export_to_path(const struct source *source, const struct export_request *request,
@@ -177,6 +191,5 @@ enum flam_code export_to_path(const struct source *source, const struct export_r
 
     TRY(export_format_of(path, request->subject, &format, error));
     TRY(outfile_open(&file, path, error));
-    return outfile_close(&file, export_to_stream(source, request, format, file.stream, error),
-                         error);
+    return outfile_close(&file, write_subject(source, request, format, file.stream, error), error);
 }

@@ -18,9 +18,6 @@ static const double METRES_PER_DEGREE = 111195.0; /* on the mean sphere */
 static const double SLOWEST_SCALE_MPS = 0.01;
 static const double POINTS_PER_CELL = 2.0;
 
-/* Linear interpolation between times this far apart is within 1 % of a half-daily tide. */
-static const double TIDAL_STEP_S = 1800.0;
-
 /* Keeps rounding from adding or losing a point at the end of an axis, as a share of a step. */
 static const double SLACK = 1e-6;
 
@@ -141,7 +138,7 @@ static void plan_times(const struct source *source, const struct export_request 
         from_s = to_s > newest_s ? newest_s : fmin(source->oldest_s, to_s);
 
     double span_s = to_s - from_s;
-    double steps = source->tidal ? ceil(span_s / TIDAL_STEP_S - SLACK) : 1.0;
+    double steps = source->tidal ? ceil(span_s / GRID_TIDAL_STEP_S - SLACK) : 1.0;
     time->first = from_s;
     time->step = isnan(request->step_s) ? span_s / fmax(steps, 1.0) : request->step_s;
     *count = span_s > 0.0 ? floor(span_s / time->step + SLACK) + 1.0 : 1.0;
@@ -151,6 +148,14 @@ static void plan_times(const struct source *source, const struct export_request 
 static double points_to_cover(double length, double step)
 {
     return fmax(ceil(length / step - SLACK), 1.0) + 1.0;
+}
+
+/* Half a cell, or coarser if that would pass the points allowed for one time. */
+static double usual_step_m(const struct source *source, double side_m, double points)
+{
+    double steps = fmin(fmax(floor(sqrt(points)) - 1.0, 1.0), MOST_UNASKED_SIDE);
+
+    return fmax(source->map.cell_m / POINTS_PER_CELL, side_m / steps);
 }
 
 enum flam_code grid_plan(const struct source *source, const struct export_request *request,
@@ -174,14 +179,14 @@ enum flam_code grid_plan(const struct source *source, const struct export_reques
 
     double width_m = (box.east - box.west) * x_metres;
     double height_m = (box.north - box.south) * y_metres;
-    double step_m = request->resolution_m;
-    if (isnan(step_m))
-        step_m =
-            fmax(source->map.cell_m / POINTS_PER_CELL, fmax(width_m, height_m) / MOST_UNASKED_SIDE);
+    plan_times(source, request, &grid->time, &time_count);
+    double step_m = isnan(request->resolution_m)
+                        ? usual_step_m(source, fmax(width_m, height_m),
+                                       (double)request->max_points / time_count)
+                        : request->resolution_m;
     double x_count = points_to_cover(width_m, step_m);
     double y_count = points_to_cover(height_m, step_m);
 
-    plan_times(source, request, &grid->time, &time_count);
     if (!(x_count * y_count * time_count <= (double)request->max_points))
         return FAIL(error, FLAM_LIMIT,
                     "%.8g by %.8g points at %.8g times pass the limit of %s; ask for a coarser "

@@ -5,6 +5,9 @@
 #include "client/export/export.h"
 #include "flam/station.h"
 
+/* Linear interpolation between times this far apart is within 1 % of a half-daily tide. */
+#define GRID_TIDAL_STEP_S 1800.0
+
 struct axis {
     double first, step;
     size_t count;

@@ -45,6 +45,7 @@ static void test_a_token_admits_its_vehicle_until_it_is_revoked(void **state)
     station_write(station, "dive-7.csv", "time,depth\n1700000000,1\n");
     station_write(station, "both.csv", "time,vehicle,depth\n1700000001,other,1\n");
     FLAM_EXITS(station, 1, "send", "dive-7.csv");
+    FLAM_EXITS(station, 1, "send", "dive-7.csv", "--follow");
 
     /* A path that cannot be written uses up no name. */
     FLAM_EXITS(station, 1, "token", "add", "auv", "-o", "no/auv.flam", "--server", socket);

@@ -74,7 +74,7 @@ static void test_a_failed_write_leaves_nothing_in_any_format(void **state)
             export_to_path(&sea.source, &request, station_path(station, NAMES[i]), &error);
         setrlimit(RLIMIT_FSIZE, &usual);
         assert_int_equal(code, FLAM_IO);
-        assert_contains(error.text, "File too large");
+        assert_contains(error.text, station_format(station, "%s: File too large", NAMES[i]));
         assert_int_equal(count_files(station), 0);
     }
 }

@@ -56,10 +56,10 @@ class Maps(unittest.TestCase):
         self.assertEqual(list(data.time.values), [START, END + DAY])
         np.testing.assert_array_equal(data.east[0], data.east[1])
 
-    def test_a_tidal_map_is_a_forecast(self):
+    def test_a_tidal_map_covers_the_samples_and_a_day_more(self):
         data = xr.load_dataset("dateline.nc")
         seconds = (data.time.values - START) / np.timedelta64(1, "s")
-        np.testing.assert_array_equal(seconds, 1000 + 1800 * np.arange(49))
+        np.testing.assert_array_equal(seconds, 1000 + 1800 * np.arange(-1, 49))
         np.testing.assert_allclose(value_at(data.east, -16.8, 180.001),
                                    0.1 + 0.2 * np.sin(2 * np.pi * seconds / 43200), atol=1e-4)
 

@@ -80,6 +80,19 @@ static void test_a_map_takes_any_span_area_and_resolution(void **state)
     free(csv);
 }
 
+static void test_an_unasked_resolution_keeps_within_the_limit(void **state)
+{
+    struct export_request request = export_request_for(EXPORT_MAP);
+    struct sea sea;
+
+    (void)state;
+    sea_init(&sea, 36.8, -121.95);
+    request.max_points = 100;
+    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    assert_between((double)sheet_rows(csv), 50.0, 100.0);
+    free(csv);
+}
+
 static void test_a_map_around_the_pole_has_every_longitude(void **state)
 {
     struct export_request request = export_request_for(EXPORT_MAP);
@@ -255,6 +268,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_map_has_the_current_of_each_measured_place),
         cmocka_unit_test(test_a_map_takes_any_span_area_and_resolution),
+        cmocka_unit_test(test_an_unasked_resolution_keeps_within_the_limit),
         cmocka_unit_test(test_a_map_around_the_pole_has_every_longitude),
         cmocka_unit_test(test_requests_that_cannot_be_met_say_why),
         cmocka_unit_test(test_track_rows_follow_the_times_given),
