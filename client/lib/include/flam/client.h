@@ -27,6 +27,9 @@ extern "C" {
  *
  * TCP uses TLS if there is a fingerprint or a CA file, and otherwise everywhere but on loopback,
  * trusting the system's CAs, unless `waive_tls` is set.
+ *
+ * Looking up a host's name takes as long as the system's resolver does: `timeout_s` does not cut
+ * it short, and flam_sender_destroy waits for it.
  */
 struct flam_client_options {
     const char *server;           /* HOST, HOST:PORT, [IPV6]:PORT, or a socket's path with a '/' */
