@@ -65,7 +65,8 @@ static enum flam_code split(const char *text, char separator, struct csv_row *ro
     row->storage.count = 0;
     if (!chars_append(&row->storage, text, strlen(text)))
         return FAIL_NO_MEMORY(error);
-    for (char *at = row->storage.items; separator == ' ' && (at = strstr(at, NO_BREAK_SPACE)) != NULL;)
+    for (char *at = row->storage.items;
+         separator == ' ' && (at = strstr(at, NO_BREAK_SPACE)) != NULL;)
         memset(at, ' ', strlen(NO_BREAK_SPACE));
     return split_storage(row, separator, stray) ? FLAM_OK : FAIL_NO_MEMORY(error);
 }

@@ -125,6 +125,6 @@ enum flam_code import_read(const char *path, const struct import_options *option
     intake.place_is_byte = false;
     if (intake_kinds(&intake) == 0)
         return INTAKE_FAIL(&intake, error, FLAM_INVALID, "it holds no reading that can be used");
-    intake_tell_lacks(&intake, intake_kinds(&intake), "");
+    intake_tell_lacks(&intake, 0, "");
     return FLAM_OK;
 }

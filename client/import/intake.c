@@ -133,6 +133,7 @@ void intake_tell_lacks(struct intake *intake, unsigned kinds, const char *remedy
                                                 "cannot be placed"},
     };
 
+    kinds |= intake_kinds(intake);
     for (size_t i = 0; i < COUNT_OF(NEEDS); i++) {
         if (((kinds | intake->lacks_told) & NEEDS[i].kinds) == 0) {
             intake_warn(intake, "%s%s", NEEDS[i].text, remedy);
@@ -193,7 +194,7 @@ enum flam_code intake_sample(struct intake *intake, struct flam_sample sample,
     TRY(intake->sink->sample(intake->sink->context, intake->vehicle, &sample, error));
 
     if (intake->options->follow && summary->last_s - summary->first_s > LACK_PATIENCE_S)
-        intake_tell_lacks(intake, intake_kinds(intake) | 1U << sample.kind, " (none so far)");
+        intake_tell_lacks(intake, 1U << sample.kind, " (none so far)");
     summary->samples[sample.kind]++;
     summary->first_s = fmin(summary->first_s, sample.time_s);
     summary->last_s = fmax(summary->last_s, sample.time_s);

@@ -46,7 +46,7 @@ double intake_heading_deg(const struct intake *intake, double compass_deg, doubl
 /* The user's clock offset, or 0. */
 double intake_clock_offset_s(const struct intake *intake);
 
-/* Warns, once each, of what the estimator needs and `kinds` (1 << kind) lacks. */
+/* Warns, once each, of what the estimator needs and is neither read yet nor in `kinds`. */
 void intake_tell_lacks(struct intake *intake, unsigned kinds, const char *remedy);
 
 /* The kinds of the samples so far, as 1 << kind. */

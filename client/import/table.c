@@ -193,7 +193,9 @@ enum flam_code table_open(struct table *table, struct lines *lines, enum table_u
         TRY(weigh_line(line, SEPARATORS, options, &table->row, &candidate, error));
         candidate.line = lines->number;
         if (suits(&candidate.columns, use)) {
-            table->separator = candidate.separator;
+            /* Under a lone title, a comma is a decimal one, or part of a date. */
+            table->separator =
+                strchr(line, candidate.separator) != NULL ? candidate.separator : '\t';
             return adopt_header(table, &candidate.columns, error);
         }
         if (candidate.score > nearest.score || (nearest.line == 0 && *lines_trim(line) != '\0'))

@@ -16,3 +16,6 @@ target_link_libraries(test-load PUBLIC test-station flam-client flam-sim PRIVATE
 add_library(test-faulty-sync MODULE faulty_sync.c)
 target_compile_options(test-faulty-sync PRIVATE -fno-sanitize=all)
 target_link_options(test-faulty-sync PRIVATE -fno-sanitize=all)
+
+add_library(flam-test-import STATIC capture.c ensemble.c)
+target_link_libraries(flam-test-import PUBLIC flam-import)

@@ -37,3 +37,5 @@ foreach(name crash disk)
 endforeach()
 add_test(NAME crash-long CONFIGURATIONS long COMMAND crash_test 200)
 set_tests_properties(crash-long PROPERTIES LABELS endurance TIMEOUT 7200)
+
+flam_system_test(convert)

@@ -1,0 +1,65 @@
+/* Builds PD0 ensembles, with offsets taken afresh from the format and not from the reader. */
+#ifndef FLAM_TESTS_ENSEMBLE_H
+#define FLAM_TESTS_ENSEMBLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Midnight before 2026-06-01, the date on every ensemble's clock. */
+#define ENSEMBLE_DAY_S 1780272000.0
+
+enum {
+    ENSEMBLE_CELLS = 10, /* of 1 m, the first with its middle at 1.5 m; the beams are at 20° */
+    ENSEMBLE_BAD = -32768,
+};
+
+enum ensemble_transform {
+    ENSEMBLE_BEAM = 0x00,
+    ENSEMBLE_INSTRUMENT = 0x08,
+    ENSEMBLE_SHIP = 0x10,
+    ENSEMBLE_EARTH = 0x18,
+    ENSEMBLE_TILTS_USED = 0x04,
+};
+
+enum ensemble_navigation {
+    ENSEMBLE_NO_NAVIGATION,
+    ENSEMBLE_VMDAS,
+    ENSEMBLE_REMUS,
+    ENSEMBLE_WINRIVER_PACKED,
+    ENSEMBLE_WINRIVER_TEXT,
+};
+
+/* All zeros is a down-looking instrument in beam axes, with every sensor, at midnight. */
+struct ensemble {
+    int second_of_day;
+    unsigned transform;
+    bool looks_up, concave;
+    double alignment_deg, bias_deg;
+    double heading_deg, pitch_deg, roll_deg, depth_m;
+
+    int cells_mmps[ENSEMBLE_CELLS][4];
+    int echo_from; /* the cell, from 1, where the echo jumps; 0 for none */
+    bool in_air;
+
+    bool has_bottom;
+    int bottom_mmps[4];
+    double bottom_m;
+
+    enum ensemble_navigation navigation;
+    bool no_fix;
+    int gps_second_of_day;
+    double lat_deg, lon_deg;
+};
+
+struct ensemble_file {
+    uint8_t data[16384];
+    size_t size;
+};
+
+void ensemble_append(struct ensemble_file *file, const struct ensemble *ensemble);
+
+/* Makes the checksum after `length` bytes right. */
+void ensemble_seal(uint8_t *data, size_t length);
+
+#endif

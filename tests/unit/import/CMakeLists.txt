@@ -1,0 +1,10 @@
+find_package(ZLIB REQUIRED)
+
+flam_test(csv_forms flam-test-import ZLIB::ZLIB)
+flam_test(log_reader flam-test-import)
+flam_test(log_writer flam-test-import)
+flam_test(nmea flam-test-import)
+flam_test(pd0 flam-test-import)
+flam_test(points flam-test-import)
+flam_test(slocum flam-test-import)
+flam_test(timestamp flam-import)
