@@ -194,8 +194,9 @@ enum flam_code table_open(struct table *table, struct lines *lines, enum table_u
         candidate.line = lines->number;
         if (suits(&candidate.columns, use)) {
             /* Under a lone title, a comma is a decimal one, or part of a date. */
-            table->separator =
-                strchr(line, candidate.separator) != NULL ? candidate.separator : '\t';
+            table->separator = candidate.separator;
+            if (strchr(line, candidate.separator) == NULL)
+                table->separator = '\t';
             return adopt_header(table, &candidate.columns, error);
         }
         if (candidate.score > nearest.score || (nearest.line == 0 && *lines_trim(line) != '\0'))

@@ -77,7 +77,7 @@ static size_t put_echo(uint8_t *block, const struct ensemble *e)
 {
     put(block, 1, 2, 0x0300);
     for (int i = 0; i < 4 * ENSEMBLE_CELLS; i++)
-        put(block, 3 + i, 1, e->in_air ? 42 : i / 4 + 1 == e->echo_from ? 220 : 160 - i);
+        block[2 + i] = (uint8_t)(e->in_air ? 42 : i / 4 + 1 == e->echo_from ? 220 : 160 - i);
     return 2 + 4 * ENSEMBLE_CELLS;
 }
 

@@ -32,24 +32,19 @@ enum ensemble_navigation {
 
 /* All zeros is a down-looking instrument in beam axes, with every sensor, at midnight. */
 struct ensemble {
-    int second_of_day;
-    unsigned transform;
-    bool looks_up, concave;
     double alignment_deg, bias_deg;
     double heading_deg, pitch_deg, roll_deg, depth_m;
-
-    int cells_mmps[ENSEMBLE_CELLS][4];
-    int echo_from; /* the cell, from 1, where the echo jumps; 0 for none */
-    bool in_air;
-
-    bool has_bottom;
-    int bottom_mmps[4];
     double bottom_m;
-
-    enum ensemble_navigation navigation;
-    bool no_fix;
-    int gps_second_of_day;
     double lat_deg, lon_deg;
+
+    int second_of_day, gps_second_of_day;
+    unsigned transform;
+    enum ensemble_navigation navigation;
+    int cells_mmps[ENSEMBLE_CELLS][4];
+    int bottom_mmps[4];
+    int echo_from; /* the cell, from 1, where the echo jumps; 0 for none */
+
+    bool looks_up, concave, in_air, has_bottom, no_fix;
 };
 
 struct ensemble_file {
