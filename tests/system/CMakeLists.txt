@@ -29,7 +29,6 @@ target_compile_definitions(examples_test PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE
                            C_EXAMPLE="$<TARGET_FILE:example-stream>")
 add_dependencies(examples_test example-stream)
 
-
 foreach(name crash disk)
     flam_system_test(${name} test-load Threads::Threads)
     target_compile_definitions(${name}_test PRIVATE FAULTY_SYNC="$<TARGET_FILE:test-faulty-sync>")

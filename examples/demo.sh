@@ -1,0 +1,139 @@
+#!/usr/bin/env bash
+# A simulated fleet streams to a daemon on a scratch database. `./dev demo` builds and runs this.
+#
+#   demo.sh          shows the map as it grows, then each vehicle's error beside dead reckoning's
+#   demo.sh --web    keeps the fleet streaming to the chart, until interrupted
+set -euo pipefail
+unset "${!FLAM_@}"
+
+# Four vehicles with an IMU and an ADCP, and no fix after the start.
+readonly SHORT_MISSION=(fleet --duration 40m)
+readonly SHORT_SPEED=200
+
+# Six vehicles that surface for GPS, in a tide, for longer than anyone will watch.
+readonly LONG_MISSION=(
+    fleet --vehicles 6 --area 3km --duration 10d --sensors 'compass,water-speed'
+    --surface-every 30m --tide 0.15
+)
+readonly LONG_SPEED=20
+
+readonly PAUSE_S=0.2
+if [[ -t 1 && ${TERM:-dumb} != dumb ]]; then
+    readonly LIVE=true BOLD=$'\e[1m' PLAIN=$'\e[0m'
+else
+    readonly LIVE=false BOLD='' PLAIN=''
+fi
+on_live_screen=false
+
+clean_up() {
+    leave_live_screen
+    jobs -p | xargs -r kill 2>/dev/null || true
+    wait
+    rm -rf "$scratch"
+}
+
+say() {
+    printf '\n%s\n' "$*"
+}
+
+# Shows a command as if it had been typed.
+show() {
+    printf '\n%s$ %s%s\n' "$BOLD" "$*" "$PLAIN"
+}
+
+run() {
+    show "$@"
+    "$@"
+}
+
+is_running() {
+    kill -0 "$1" 2>/dev/null
+}
+
+# await PROCESS FILE PATTERN: prints the first match in what the process writes to the file.
+await() {
+    until grep -s -o -m 1 -E "$3" "$2"; do
+        is_running "$1" || { cat "$2" >&2 && return 1; }
+        sleep 0.05
+    done
+}
+
+start_daemon() {
+    show flamd "$@" '&'
+    flamd --listen 127.0.0.1:0 "$@" 2>flamd.log &
+    FLAM_SERVER=$(await $! flamd.log '127\.0\.0\.1:[0-9]+')
+    export FLAM_SERVER
+    echo "listening on $FLAM_SERVER"
+}
+
+# stream SIM-ARGUMENT...: in the background. Sets `streamer`.
+stream() {
+    show flam sim "$@" --stream '|' flam send --follow - '&'
+    flam sim "$@" --stream | flam send --follow --spool spool - >send.log 2>&1 &
+    streamer=$!
+}
+
+leave_live_screen() {
+    ! $on_live_screen || printf '\e[?25h\e[?1049l'
+    on_live_screen=false
+}
+
+# Redraws the map in place, on the terminal's second screen, while the fleet is out.
+watch_map() {
+    on_live_screen=true
+    printf '\e[?1049h\e[?25l'
+    while is_running "$streamer"; do
+        printf '\e[H%sThe fleet maps the current, at %d times real time%s\e[K\n' \
+            "$BOLD" "$SHORT_SPEED" "$PLAIN"
+        flam map 2>/dev/null || true
+        printf '\e[J'
+        sleep "$PAUSE_S"
+    done
+    leave_live_screen
+}
+
+demo_in_terminal() {
+    say "Four vehicles dive into a current that nobody has mapped, and get no GPS for 40 minutes."
+    run flam sim "${SHORT_MISSION[@]}" -o run
+    start_daemon --cell 125
+    if $LIVE; then
+        stream "${SHORT_MISSION[@]}" --start 2024-06-01 --speed "$SHORT_SPEED"
+        watch_map
+        wait "$streamer" || { cat send.log >&2 && return 1; }
+    else
+        run flam send run/logs/*.csv
+    fi
+    run flam wait --refined
+    run flam status
+    run flam map
+    say "The daemon never saw the truth. This is how near it came:"
+    run flam compare run
+    say "For the live chart, run ./dev demo --web"
+}
+
+demo_in_browser() {
+    local address
+
+    say "Six vehicles survey 3 km of tidal water, at $LONG_SPEED times real time."
+    start_daemon --cell 200 --tides M2
+    stream "${LONG_MISSION[@]}" --speed "$LONG_SPEED" --head-start 1h
+    show flam web
+    flam web --listen 127.0.0.1:0 >web.log 2>&1 &
+    address=$(await $! web.log 'http://[^ ]+')
+    say "The chart is at $BOLD$address$PLAIN"
+    say "In another terminal, try: FLAM_SERVER=$FLAM_SERVER $(command -v flam) status"
+    say "Press Ctrl-C to stop."
+    wait -n || { tail flamd.log send.log web.log >&2 && return 1; }
+}
+
+case $* in
+'') demo=demo_in_terminal ;;
+--web) demo=demo_in_browser ;;
+*) echo "Usage: ./dev demo [--web]" >&2 && exit 2 ;;
+esac
+
+scratch=$(mktemp -d -t flam-demo.XXXXXX)
+trap clean_up EXIT
+trap 'exit 0' INT TERM
+cd "$scratch"
+"$demo"
