@@ -7,7 +7,9 @@ set -euo pipefail
 unset "${!FLAM_@}"
 
 # Four vehicles with an IMU and an ADCP, and no fix after the start.
-readonly SHORT_MISSION=(fleet --duration 40m)
+# The start is spelled out, so that the stream and the truth have the same one.
+START=$(date --utc --date '40 minutes ago' +%FT%H:%M:%SZ)
+readonly SHORT_MISSION=(fleet --duration 40m --start "$START")
 readonly SHORT_SPEED=200
 
 # Six vehicles that surface for GPS, in a tide, for longer than anyone will watch.
@@ -97,7 +99,7 @@ demo_in_terminal() {
     run flam sim "${SHORT_MISSION[@]}" -o run
     start_daemon --cell 125
     if $LIVE; then
-        stream "${SHORT_MISSION[@]}" --start 2024-06-01 --speed "$SHORT_SPEED"
+        stream "${SHORT_MISSION[@]}" --speed "$SHORT_SPEED"
         watch_map
         wait "$streamer" || { cat send.log >&2 && return 1; }
     else
