@@ -10,7 +10,7 @@ static const double LONGEST_DEFERRAL_S = 120.0;
 
 /* Refinements that nothing hangs on take at most a tenth of the time, and are never frequent. */
 static const double REST_RATIO = 9.0;
-static const double SHORTEST_REST_S = 10.0;
+static const double SHORTEST_REST_S = 5.0;
 
 static const double FIRST_BACK_OFF_S = 1.0;
 static const double LONGEST_BACK_OFF_S = 300.0;
@@ -24,6 +24,8 @@ bool schedule_should_start(const struct situation *situation)
         return true;
     if (now_s < situation->retry_s)
         return false;
+    if (situation->failed)
+        return true;
     switch (situation->urge) {
     case URGE_REVISED:
         return true;

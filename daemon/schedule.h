@@ -22,6 +22,7 @@ struct situation {
     double bulk_s;       /* when an upload last arrived in bulk */
     double last_ended_s; /* of the last refinement */
     double last_took_s;
+    bool failed;    /* the last refinement did */
     double retry_s; /* after a failure, not before this */
 };
 

@@ -8,9 +8,10 @@
 #include "src/base/error.h"
 #include "storage/area.h"
 
-/* More samples than this from one vehicle in one round are an upload, and not a live stream. */
 enum {
-    BULK_SAMPLES = 1000
+    /* More than this from one vehicle in one round are an upload, and not a live stream. */
+    BULK_SAMPLES = 1000,
+    NODES_OF_A_CELL = 16,
 };
 
 /* In a backlog, solutions come out this often, and take no more than this share of the time. */
@@ -52,7 +53,7 @@ static void note_success(struct tiers *tiers)
 {
     tiers->report.status.error[0] = '\0';
     tiers->failures_in_a_row = 0;
-    tiers->refinement_failed = false;
+    tiers->situation.failed = false;
     tiers->situation.retry_s = 0.0;
 }
 
@@ -77,6 +78,25 @@ static enum flam_code read_station(struct tiers *tiers, const struct solver_conf
     return FLAM_OK;
 }
 
+/* The map grows by a few nodes at a time, so it stops just short of its limit. */
+static void warn_if_map_is_full(struct tiers *tiers)
+{
+    const size_t limit = tiers->settings.max_nodes;
+    const size_t fields = 1 + 2 * (size_t)tiers->settings.tide_count; /* each has its nodes */
+    struct flam_map_report map;
+
+    flam_solution_map(tiers->report.solution, &map);
+
+    const bool full = (map.node_count + NODES_OF_A_CELL) * fields > limit;
+
+    if (full && !tiers->map_full)
+        log_line(LOG_WARNING,
+                 "the map has reached its limit of %zu nodes (max-nodes), and grows no further; "
+                 "raise that, or use larger cells",
+                 limit);
+    tiers->map_full = full;
+}
+
 static enum flam_code publish(struct tiers *tiers, struct flam_error *error)
 {
     struct solver_report *report = &tiers->report;
@@ -88,6 +108,7 @@ static enum flam_code publish(struct tiers *tiers, struct flam_error *error)
     report->solution = solution;
     report->status.solution++;
     report->status.published_s = clock_wall_s();
+    warn_if_map_is_full(tiers);
     tiers->unpublished = false;
     tiers->published = tiers->caught_up;
     tiers->next_publish_s =
@@ -152,7 +173,7 @@ static enum flam_code advance(struct tiers *tiers, struct flam_error *error)
     if (!should_publish(tiers))
         return FLAM_OK;
     TRY(publish(tiers, error));
-    if (!live->more && !tiers->refinement_failed)
+    if (!live->more && !tiers->situation.failed)
         note_success(tiers);
     return FLAM_OK;
 }
@@ -218,7 +239,7 @@ static enum urge find_urge(const struct tiers *tiers, const struct solver_config
 static void fail_refinement(struct tiers *tiers, struct flam_error *error)
 {
     note_failure(tiers, "the full re-solve", error);
-    tiers->refinement_failed = true;
+    tiers->situation.failed = true;
     disappoint(&tiers->report.refined, tiers->running.ticket, error);
     if (tiers->situation.urge >= URGE_LATE)
         disappoint(&tiers->report.live, tiers->running.ticket, error);
@@ -234,7 +255,8 @@ static void start_refinement(struct tiers *tiers, const struct orders *orders)
         .ended = tiers->refinement_ended,
         .context = tiers->context,
     };
-    const bool rebuilding = must_rebuild(tiers) && tiers->live.mark.refined > 0;
+    const bool rebuilding =
+        must_rebuild(tiers) && (tiers->live.estimator == NULL || !predates_origin(tiers));
     struct flam_error error;
 
     tiers->running = (struct running){.sequence = plan.sequence,

@@ -45,6 +45,7 @@ struct tiers {
     int64_t published;     /* and the published solution has up to here */
     double next_publish_s; /* in a backlog */
     double saved_s;
+    bool map_full; /* as the log last said */
     bool expiring; /* retention may have samples to delete */
 
     struct refinement *refinement; /* NULL unless one is running */
@@ -54,7 +55,6 @@ struct tiers {
 
     struct situation situation;
     unsigned failures_in_a_row;
-    bool refinement_failed; /* so a good update does not clear the error */
 };
 
 /* Resumes from the snapshot. Whatever it returns, tiers_close must follow. */
