@@ -19,3 +19,6 @@ target_link_options(test-faulty-sync PRIVATE -fno-sanitize=all)
 
 add_library(flam-test-import STATIC capture.c ensemble.c)
 target_link_libraries(flam-test-import PUBLIC flam-import)
+
+add_library(test-wire STATIC wire.c)
+target_link_libraries(test-wire PUBLIC test-link flam-proto)

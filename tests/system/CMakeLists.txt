@@ -38,3 +38,9 @@ add_test(NAME crash-long CONFIGURATIONS long COMMAND crash_test 200)
 set_tests_properties(crash-long PROPERTIES LABELS endurance TIMEOUT 7200)
 
 flam_system_test(convert)
+
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
+foreach(name access hostile lifecycle limits)
+    flam_system_test(${name} test-wire)
+endforeach()
+flam_system_test(solving test-wire PkgConfig::SQLITE)
