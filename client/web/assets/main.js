@@ -99,6 +99,7 @@ async function poll() {
     answeredMs = Date.now();
   } catch (error) {
     if (!(error instanceof ServerError)) throw error;
+    for (const loader of loaders) loader.failure = null;
     showAway(error, (Date.now() - answeredMs) / 1000);
   } finally {
     setTimeout(poll, POLL_MS);

@@ -6,6 +6,9 @@ import { asSentence, formatDuration } from "./format.js";
 
 /** @import { ServerError, Status } from "./api.js" */
 
+/** @type {Record<number, string>} by HTTP status */
+const AWAY = { 0: "flam web is away", 503: "The daemon is away" };
+
 /** @type {(lines: string[]) => void} */
 function showNotice(lines) {
   setText("notice", lines.join("\n"));
@@ -21,7 +24,7 @@ function describeSolver({ now, solver: { published, task, progress } }) {
 
 /** @type {(status: Status, failures: ServerError[]) => void} */
 export function showStation(status, failures) {
-  const { vehicles, map, origin, warnings } = status;
+  const { vehicles, map, origin, solver, warnings } = status;
   document.title = "flam";
   document.body.classList.remove("away");
   document.body.classList.toggle("tank", origin === null);
@@ -35,16 +38,22 @@ export function showStation(status, failures) {
   setText("map-summary", `Cells of ${map.cell} m, ${tides}`);
   setVisible("welcome", vehicles.length === 0);
   setVisible("waiting", vehicles.length > 0);
+  setText(
+    "waiting-for",
+    solver.backlog > 0
+      ? `The daemon is solving ${solver.backlog.toLocaleString("en")} samples.`
+      : "Readings are being stored. The chart begins once one of them is a fix.",
+  );
 }
 
 /** @type {(error: ServerError, awayS: number) => void} */
 export function showAway(error, awayS) {
-  const who = error.status === 0 ? "flam web" : "The daemon";
+  const what = AWAY[error.status] ?? "The station does not answer";
   document.title = "flam (away)";
   document.body.classList.add("away");
   setText("link-state", `Away for ${formatDuration(awayS)}`);
   showNotice([
-    `${who} is away. The chart is not live, and will resume by itself.`,
+    `${what}. The chart is not live, and will resume by itself.`,
     ...(error.status === 0 ? [] : [asSentence(error.message)]),
   ]);
 }
