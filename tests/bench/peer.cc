@@ -163,6 +163,7 @@ flam_code peer_solve(const graph *graph, const peer_options *options, peer_resul
                summary.final_cost, summary.total_time_in_seconds, INFINITY};
     for (const ceres::IterationSummary &iteration : summary.iterations)
         if (iteration.iteration > 0 && iteration.step_is_successful)
-            result->iteration_s = std::min(result->iteration_s, iteration.iteration_time_in_seconds);
+            result->iteration_s =
+                std::min(result->iteration_s, iteration.iteration_time_in_seconds);
     return FLAM_OK;
 }

@@ -1,0 +1,117 @@
+/* The live tier over a long mission: catching up, then an hour of updates, early and late. */
+#include <malloc.h>
+#include <stdio.h>
+
+#include "tests/bench/recent.h"
+#include "tests/bench/speed.h"
+
+#define BACKLOG_PIECE_S 2500.0 /* is generated at a time; the estimator takes it in stretches */
+
+enum {
+    TIMED_UPDATES = 360
+};
+
+struct mission {
+    struct sim_options options;
+    struct recent *recent;
+    struct flam_estimator *estimator;
+    double elapsed_s;
+    double baseline_bytes; /* resident before the mission */
+};
+
+struct stage {
+    double speed; /* of catching up, in times real time */
+    double median_s, p99_s, peak_bytes;
+};
+
+/* Restarts the kernel's record of the most memory that the process has had resident. */
+static void forget_peak(void)
+{
+    FILE *file = fopen("/proc/self/clear_refs", "we");
+    require(file != NULL && fputs("5", file) >= 0 && fclose(file) == 0, "cannot reset the peak");
+}
+
+static double peak_bytes(void)
+{
+    static const char KEY[] = "VmHWM:";
+    FILE *file = fopen("/proc/self/status", "re");
+    char line[256];
+    double kib = NAN;
+    require(file != NULL, "cannot read the process's status");
+    while (fgets(line, sizeof line, file) != NULL)
+        if (strncmp(line, KEY, strlen(KEY)) == 0)
+            kib = strtod(line + strlen(KEY), NULL);
+    fclose(file);
+    return 1024 * kib;
+}
+
+/* Brings in more of the mission. Returns the CPU time to solve and publish it. */
+static double advance(struct mission *mission, double duration_s)
+{
+    struct flam_archive archive = recent_archive(mission->recent);
+    struct flam_solution *solution;
+    struct flam_map_report map;
+    struct flam_error error;
+    double from_s = mission->options.start_s + mission->elapsed_s;
+    recent_advance(mission->recent, from_s + duration_s);
+    mission->elapsed_s += duration_s;
+
+    double began_s = measure_clock_s(CLOCK_PROCESS_CPUTIME_ID);
+    load_update(mission->estimator, &archive, &mission->options, from_s);
+    assert_ok(flam_estimator_publish(mission->estimator, &solution, &error), &error);
+    double took_s = measure_clock_s(CLOCK_PROCESS_CPUTIME_ID) - began_s;
+
+    flam_solution_map(solution, &map);
+    assert_near(map.newest_s, from_s + duration_s, 1);
+    flam_solution_release(solution);
+    return took_s;
+}
+
+static struct stage run_until(struct mission *mission, double end_s)
+{
+    double timed_from_s = end_s - TIMED_UPDATES * BATCH_S;
+    double backlog_s = timed_from_s - mission->elapsed_s, took_s = 0, times_s[TIMED_UPDATES];
+    while (mission->elapsed_s < timed_from_s)
+        took_s += advance(mission, fmin(BACKLOG_PIECE_S, timed_from_s - mission->elapsed_s));
+
+    forget_peak();
+    for (int i = 0; i < TIMED_UPDATES; i++)
+        times_s[i] = advance(mission, BATCH_S);
+    struct stage stage = {
+        .speed = backlog_s / took_s,
+        .median_s = measure_quantile(times_s, TIMED_UPDATES, 0.5),
+        .p99_s = measure_quantile(times_s, TIMED_UPDATES, 0.99),
+        .peak_bytes = peak_bytes() - mission->baseline_bytes,
+    };
+    measure_note("hour %g: caught up at %.0f times real time; update median %.1f ms, p99 %.1f ms; "
+                 "peak %.0f MiB",
+                 end_s / HOUR_S, stage.speed, 1e3 * stage.median_s, 1e3 * stage.p99_s,
+                 stage.peak_bytes / MIB);
+    return stage;
+}
+
+void bench_live(void **state)
+{
+    struct bench *bench = *state;
+    struct mission mission = {.options = load_standard()};
+    struct flam_settings settings = load_settings(&mission.options);
+    struct flam_error error;
+    malloc_trim(0);
+    forget_peak();
+    mission.baseline_bytes = peak_bytes();
+    mission.recent = recent_create(&mission.options);
+    assert_ok(flam_estimator_create(&settings, &mission.estimator, &error), &error);
+
+    struct stage early = run_until(&mission, bench->mission_s);
+    struct stage late = run_until(&mission, bench->long_mission_s);
+    flam_estimator_destroy(mission.estimator);
+    recent_destroy(mission.recent);
+
+    measure_at_most(bench, "median update, late over early", late.median_s / early.median_s, 1.5);
+    measure_at_most(bench, "p99 update, late over early", late.p99_s / early.p99_s, 1.5);
+    measure_at_most(bench, "memory, late over early", late.peak_bytes / early.peak_bytes, 1.5);
+    measure_at_most(bench, "memory, MiB", fmax(early.peak_bytes, late.peak_bytes) / MIB, 1024);
+    measure_at_least(bench, "catching up, times real time", fmin(early.speed, late.speed), 500);
+    measure_at_most(bench, "median update over one iteration of Ceres",
+                    early.median_s / bench_peer_iteration_s(bench), 0.1);
+}

@@ -1,0 +1,52 @@
+#include "tests/bench/speed.h"
+
+struct sim_options load_fleet(int vehicle_count, double side_m)
+{
+    struct sim_options options;
+    sim_options_init(&options, SIM_FLEET);
+    options.vehicle_count = vehicle_count;
+    options.width_m = options.height_m = side_m;
+    options.duration_s = INFINITY;
+    return options;
+}
+
+struct sim_options load_standard(void)
+{
+    return load_fleet(8, 4000);
+}
+
+struct flam_settings load_settings(const struct sim_options *options)
+{
+    struct flam_settings settings;
+    flam_settings_init(&settings);
+    settings.has_origin = options->has_origin;
+    settings.origin_lat_deg = options->origin_lat_deg;
+    settings.origin_lon_deg = options->origin_lon_deg;
+    settings.cell_m = options->cell_m;
+    return settings;
+}
+
+void load_advance(struct sim *sim, const struct sim_options *options, double until_s,
+                  struct flam_memory *memory, struct sim_states *truths)
+{
+    struct flam_samples samples = {0};
+    struct flam_error error;
+    for (int v = 0; v < options->vehicle_count; v++) {
+        samples.count = 0;
+        assert_ok(
+            sim_advance(sim, v + 1, until_s, &samples, truths != NULL ? &truths[v] : NULL, &error),
+            &error);
+        assert_ok(flam_memory_add(memory, v + 1, samples.items, samples.count, &error), &error);
+    }
+    flam_samples_free(&samples);
+}
+
+void load_update(struct flam_estimator *estimator, const struct flam_archive *archive,
+                 const struct sim_options *options, double from_s)
+{
+    struct flam_error error;
+    for (int v = 0; v < options->vehicle_count; v++)
+        assert_ok(flam_estimator_notify(estimator, v + 1, from_s, &error), &error);
+    for (bool more = true; more;)
+        assert_ok(flam_estimator_update(estimator, archive, &more, &error), &error);
+}

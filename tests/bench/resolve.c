@@ -1,0 +1,205 @@
+/* The whole graph of a refinement, from the start that the refinement gives it, against Ceres. */
+#include "src/estimator/feed.h"
+#include "src/estimator/grow.h"
+#include "src/estimator/span.h"
+#include "tests/bench/peer.h"
+#include "tests/bench/speed.h"
+
+enum {
+    THREADS = 2,
+    MAX_ITERATIONS = 100,
+    TRIAL_ITERATIONS = 2, /* the first also analyses the matrix */
+    MAX_SETTINGS = 8,
+};
+
+#define TOLERANCE 0.01 /* on the cost, as in a refinement */
+#define PEER_SLACK 0.1 /* Ceres may stop this far above our cost, and need not see it converge */
+#define PEER_PATIENCE_S 300.0
+
+/* A setting of Ceres is tried at the next size if it was within this ratio of the best. */
+#define CONTENDER_RATIO 1.5
+
+struct whole {
+    struct flam_estimator *estimator;
+    struct field guess;
+    struct problem problem;
+    double *start;
+};
+
+/* As a refinement does for its first span. */
+static void take_legs(struct flam_estimator *estimator, const struct flam_archive *archive,
+                      struct span *span)
+{
+    struct flam_error error;
+    for (size_t v = 0; v < estimator->vehicles.count; v++) {
+        struct vehicle *vehicle = &estimator->vehicles.items[v];
+        struct legs *legs = &span->legs[v];
+        struct feed feed;
+        assert_ok(feed_open(&feed, &estimator->settings, archive, vehicle->id, -INFINITY, &error),
+                  &error);
+        assert_ok(feed_take(&feed, INFINITY, legs, &error), &error);
+        vehicle->start_m = feed.beginning.fix_m;
+        assert_true(noise_measure(vehicle->levels, &estimator->settings, legs->items, legs->count));
+        feed_free(&feed);
+    }
+}
+
+/* Copies every variable's value to whole->start, or back. */
+static void copy_start(const struct whole *whole, bool back)
+{
+    double *start = whole->start;
+    for (int v = 0; v < graph_count(whole->problem.graph).variables; v++) {
+        struct graph_variable variable = graph_variable(whole->problem.graph, v);
+        memcpy(back ? variable.value : start, back ? start : variable.value,
+               (size_t)variable.size * sizeof *start);
+        start += variable.size;
+    }
+}
+
+static void build_graph(struct whole *whole, const struct graph_limits *limits)
+{
+    struct flam_error error;
+    FOR_EACH_VEHICLE (vehicle, whole->estimator)
+        vehicle->graph_legs = vehicle_legs(vehicle);
+    struct problem_options options = {*limits, true, &whole->guess};
+    assert_ok(problem_build(&whole->problem, whole->estimator, &options, &error), &error);
+
+    const struct graph *graph = whole->problem.graph;
+    size_t unknowns = 0;
+    for (int v = 0; v < graph_count(graph).variables; v++)
+        unknowns += (size_t)graph_variable(graph, v).size;
+    whole->start = calloc(unknowns + 1, sizeof *whole->start);
+    require(whole->start != NULL, "out of memory");
+    copy_start(whole, false);
+    measure_note("%zu keyframes, %zu nodes, %zu unknowns, %d factors",
+                 estimator_legs(whole->estimator), whole->estimator->map.field.node_count, unknowns,
+                 graph_count(graph).factors);
+}
+
+static void whole_make(struct whole *whole, const struct sim_options *options, double duration_s)
+{
+    struct flam_settings settings = load_settings(options);
+    struct flam_memory *memory = flam_memory_create();
+    struct flam_estimator *empty;
+    struct flam_error error;
+    struct sim *sim;
+    assert_non_null(memory);
+    assert_ok(sim_create(options, &sim, &error), &error);
+    load_advance(sim, options, options->start_s + duration_s, memory, NULL);
+    sim_destroy(sim);
+
+    struct legs legs[SIM_MAX_VEHICLES] = {0};
+    struct span span = {legs, options->start_s, options->start_s + duration_s,
+                        .limits.threads = THREADS};
+    struct flam_archive archive = flam_memory_archive(memory);
+    assert_ok(flam_estimator_create(&settings, &empty, &error), &error);
+    for (int v = 0; v < options->vehicle_count; v++)
+        assert_non_null(estimator_vehicle(empty, v + 1));
+    take_legs(empty, &archive, &span);
+    flam_memory_destroy(memory);
+
+    double began_s = measure_now_s();
+    assert_ok(grow_advance_clock(empty, span.from_s, span.from_s, &span.limits, NULL, &error),
+              &error);
+    assert_ok(span_grow(empty, &span, &whole->estimator, &whole->guess, &error), &error);
+    measure_note("%d vehicles on %g km: the common start was grown in %.1f s",
+                 options->vehicle_count, options->width_m / 1000, measure_now_s() - began_s);
+    flam_estimator_destroy(empty);
+    for (int v = 0; v < options->vehicle_count; v++)
+        free(legs[v].items);
+    build_graph(whole, &span.limits);
+}
+
+static void whole_free(struct whole *whole)
+{
+    problem_free(&whole->problem);
+    flam_estimator_destroy(whole->estimator);
+    field_free(&whole->guess);
+    free(whole->start);
+}
+
+static struct peer_result run_peer(const struct whole *whole, int setting, int iterations,
+                                   double target_cost)
+{
+    struct peer_options options = {setting, THREADS, iterations, target_cost, PEER_PATIENCE_S};
+    struct peer_result result;
+    struct flam_error error;
+    copy_start(whole, true);
+    assert_ok(peer_solve(whole->problem.graph, &options, &result, &error), &error);
+    return result;
+}
+
+/* Tries the settings that are not ruled out, rules out the slow ones, and returns the quickest. */
+static int choose_setting(const struct whole *whole, bool *ruled_out, double *iteration_s)
+{
+    double times_s[MAX_SETTINGS] = {0};
+    int best = 0;
+    *iteration_s = INFINITY;
+    for (int setting = 0; setting < MAX_SETTINGS && peer_setting_name(setting) != NULL; setting++) {
+        if (ruled_out[setting])
+            continue;
+        times_s[setting] = run_peer(whole, setting, TRIAL_ITERATIONS, 0).iteration_s;
+        measure_note("one iteration of Ceres: %.2f s with %s", times_s[setting],
+                     peer_setting_name(setting));
+        if (times_s[setting] < *iteration_s) {
+            *iteration_s = times_s[setting];
+            best = setting;
+        }
+    }
+    require(isfinite(*iteration_s), "Ceres accepted no step");
+    for (int setting = 0; setting < MAX_SETTINGS; setting++)
+        ruled_out[setting] |= times_s[setting] > CONTENDER_RATIO * *iteration_s;
+    return best;
+}
+
+/* Returns the time of Ceres's quickest iteration. */
+static double race(struct bench *bench, const struct sim_options *options, bool *ruled_out,
+                   const char *what)
+{
+    struct whole whole;
+    struct graph_result ours;
+    struct flam_error error;
+    whole_make(&whole, options, bench->mission_s);
+
+    struct graph_options plan = {GRAPH_CHOLESKY, MAX_ITERATIONS, .tolerance = TOLERANCE};
+    double began_s = measure_now_s();
+    assert_ok(graph_solve(whole.problem.graph, &plan, &ours, &error), &error);
+    double ours_s = measure_now_s() - began_s;
+    assert_true(ours.converged);
+    measure_note("flam:  cost %.3f to %.3f in %d iterations and %.2f s", ours.initial_cost,
+                 ours.final_cost, ours.iterations, ours_s);
+
+    double iteration_s;
+    int setting = choose_setting(&whole, ruled_out, &iteration_s);
+    struct peer_result peer =
+        run_peer(&whole, setting, MAX_ITERATIONS, ours.final_cost + PEER_SLACK);
+    measure_note("Ceres: cost %.3f to %.3f in %d iterations and %.2f s", peer.initial_cost,
+                 peer.final_cost, peer.iterations, peer.solve_s);
+    assert_near(peer.initial_cost / ours.initial_cost, 1, 1e-9);
+    measure_at_least(bench, what, peer.solve_s / ours_s, 2);
+    whole_free(&whole);
+    return fmin(iteration_s, peer.iteration_s);
+}
+
+void bench_resolve(void **state)
+{
+    struct bench *bench = *state;
+    struct sim_options standard = load_standard(), large = load_fleet(16, 8000);
+    bool ruled_out[MAX_SETTINGS] = {false};
+    bench->peer_iteration_s =
+        race(bench, &standard, ruled_out, "full re-solve, times faster than Ceres, standard load");
+    race(bench, &large, ruled_out, "full re-solve, times faster than Ceres, 16 vehicles on 8 km");
+}
+
+double bench_peer_iteration_s(struct bench *bench)
+{
+    if (bench->peer_iteration_s == 0) {
+        struct sim_options standard = load_standard();
+        bool ruled_out[MAX_SETTINGS] = {false};
+        struct whole whole;
+        whole_make(&whole, &standard, bench->mission_s);
+        choose_setting(&whole, ruled_out, &bench->peer_iteration_s);
+        whole_free(&whole);
+    }
+    return bench->peer_iteration_s;
+}
