@@ -15,7 +15,7 @@ struct graph *graph_create(const struct graph_limits *limits)
     if (graph == NULL)
         return NULL;
     graph->limits = *limits;
-    if (!ARRAY_RESERVE(&graph->problem.copies, 1))
+    if (!ARRAY_RESERVE(&graph->terms.copies, 1))
         graph->out_of_memory = true;
     return graph;
 }
@@ -25,21 +25,21 @@ void graph_destroy(struct graph *graph)
     if (graph == NULL)
         return;
     system_destroy(graph->system);
-    free(graph->problem.variables.items);
-    free(graph->problem.factors.items);
-    free(graph->problem.gaussians.items);
-    free(graph->problem.connections.items);
-    free(graph->problem.members.items);
-    free(graph->problem.member_values.items);
-    free(graph->problem.copies.items);
+    free(graph->terms.variables.items);
+    free(graph->terms.factors.items);
+    free(graph->terms.gaussians.items);
+    free(graph->terms.connections.items);
+    free(graph->terms.members.items);
+    free(graph->terms.member_values.items);
+    free(graph->terms.copies.items);
     free(graph);
 }
 
 int graph_add_variable(struct graph *graph, double *value, int size)
 {
     assert(graph->system == NULL && size > 0);
-    int index = (int)graph->problem.variables.count;
-    if (!ARRAY_PUSH(&graph->problem.variables, (struct graph_variable){value, size, false}))
+    int index = (int)graph->terms.variables.count;
+    if (!ARRAY_PUSH(&graph->terms.variables, (struct graph_variable){value, size, false}))
         graph->out_of_memory = true;
     return index;
 }
@@ -48,7 +48,7 @@ void graph_hold(struct graph *graph, int variable)
 {
     assert(graph->system == NULL);
     if (!graph->out_of_memory)
-        graph->problem.variables.items[variable].held = true;
+        graph->terms.variables.items[variable].held = true;
 }
 
 /* Stores a list of variables, and adds up their sizes. False once memory has run out. */
@@ -56,25 +56,25 @@ static bool add_clique(struct graph *graph, const int *variables, int count, str
                        int *size)
 {
     assert(graph->system == NULL);
-    struct problem *problem = &graph->problem;
-    size_t wanted = problem->members.count + (size_t)count;
-    if (graph->out_of_memory || wanted > INT_MAX || !ARRAY_RESERVE(&problem->members, wanted) ||
-        !ARRAY_RESERVE(&problem->member_values, wanted))
+    struct terms *terms = &graph->terms;
+    size_t wanted = terms->members.count + (size_t)count;
+    if (graph->out_of_memory || wanted > INT_MAX || !ARRAY_RESERVE(&terms->members, wanted) ||
+        !ARRAY_RESERVE(&terms->member_values, wanted))
         return false;
 
-    *clique = (struct clique){(int)problem->members.count, count};
+    *clique = (struct clique){(int)terms->members.count, count};
     *size = 0;
     for (int i = 0; i < count; i++) {
-        assert(variables[i] >= 0 && (size_t)variables[i] < problem->variables.count);
-        const struct graph_variable *variable = &problem->variables.items[variables[i]];
-        problem->members.items[problem->members.count++] = variables[i];
-        problem->member_values.items[problem->member_values.count++] = variable->value;
+        assert(variables[i] >= 0 && (size_t)variables[i] < terms->variables.count);
+        const struct graph_variable *variable = &terms->variables.items[variables[i]];
+        terms->members.items[terms->members.count++] = variables[i];
+        terms->member_values.items[terms->member_values.count++] = variable->value;
         *size += variable->size;
     }
     return true;
 }
 
-static bool keep_data(struct problem *problem, const struct factor *factor,
+static bool keep_data(struct terms *terms, const struct factor *factor,
                       struct stored_factor *stored)
 {
     if (factor->data_size == 0) {
@@ -82,19 +82,19 @@ static bool keep_data(struct problem *problem, const struct factor *factor,
         return true;
     }
     size_t units = (factor->data_size + sizeof(max_align_t) - 1) / sizeof(max_align_t);
-    if (!ARRAY_RESERVE(&problem->copies, problem->copies.count + units))
+    if (!ARRAY_RESERVE(&terms->copies, terms->copies.count + units))
         return false;
-    stored->copy_at = problem->copies.count;
-    memcpy(problem->copies.items + stored->copy_at, factor->data, factor->data_size);
-    problem->copies.count += units;
+    stored->copy_at = terms->copies.count;
+    memcpy(terms->copies.items + stored->copy_at, factor->data, factor->data_size);
+    terms->copies.count += units;
     return true;
 }
 
 int graph_add_factor(struct graph *graph, const struct factor *factor)
 {
     assert(factor->loss == LOSS_SQUARE || factor->loss_scale > 0);
-    struct problem *problem = &graph->problem;
-    int index = (int)problem->factors.count;
+    struct terms *terms = &graph->terms;
+    int index = (int)terms->factors.count;
     struct stored_factor stored = {
         .evaluate = factor->evaluate,
         .rows = factor->rows,
@@ -103,7 +103,7 @@ int graph_add_factor(struct graph *graph, const struct factor *factor)
     };
     if (!add_clique(graph, factor->variables, factor->variable_count, &stored.clique,
                     &stored.columns) ||
-        !keep_data(problem, factor, &stored) || !ARRAY_PUSH(&problem->factors, stored))
+        !keep_data(terms, factor, &stored) || !ARRAY_PUSH(&terms->factors, stored))
         graph->out_of_memory = true;
     return index;
 }
@@ -115,7 +115,7 @@ void graph_add_gaussian(struct graph *graph, const int *variables, int variable_
     if (variable_count == 0)
         return;
     if (!add_clique(graph, variables, variable_count, &gaussian.clique, &gaussian.size) ||
-        !ARRAY_PUSH(&graph->problem.gaussians, gaussian))
+        !ARRAY_PUSH(&graph->terms.gaussians, gaussian))
         graph->out_of_memory = true;
 }
 
@@ -126,29 +126,29 @@ void graph_connect(struct graph *graph, int a, int b)
     if (a == b)
         return;
     if (!add_clique(graph, (const int[]){a, b}, 2, &clique, &size) ||
-        !ARRAY_PUSH(&graph->problem.connections, clique))
+        !ARRAY_PUSH(&graph->terms.connections, clique))
         graph->out_of_memory = true;
 }
 
 struct graph_count graph_count(const struct graph *graph)
 {
-    const struct problem *problem = &graph->problem;
-    return (struct graph_count){(int)problem->variables.count, (int)problem->factors.count,
-                                (int)problem->gaussians.count};
+    const struct terms *terms = &graph->terms;
+    return (struct graph_count){(int)terms->variables.count, (int)terms->factors.count,
+                                (int)terms->gaussians.count};
 }
 
 struct graph_variable graph_variable(const struct graph *graph, int variable)
 {
-    return graph->problem.variables.items[variable];
+    return graph->terms.variables.items[variable];
 }
 
 struct factor graph_factor(const struct graph *graph, int factor)
 {
-    const struct stored_factor *stored = &graph->problem.factors.items[factor];
+    const struct stored_factor *stored = &graph->terms.factors.items[factor];
     return (struct factor){
         .evaluate = stored->evaluate,
-        .data = problem_data(&graph->problem, stored),
-        .variables = problem_members(&graph->problem, stored->clique),
+        .data = terms_data(&graph->terms, stored),
+        .variables = terms_members(&graph->terms, stored->clique),
         .variable_count = stored->clique.count,
         .rows = stored->rows,
         .loss = stored->loss,

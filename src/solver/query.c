@@ -38,7 +38,7 @@ static double *panel_column(const struct system *system, const struct front *fro
 static void read_block(const struct graph *graph, int a, int b, double *block, size_t stride)
 {
     const struct system *system = graph->system;
-    const struct graph_variable *variables = graph->problem.variables.items;
+    const struct graph_variable *variables = graph->terms.variables.items;
     if (variables[a].held || variables[b].held) {
         for (int i = 0; i < variables[a].size; i++)
             memset(block + i * stride, 0, (size_t)variables[b].size * sizeof *block);
@@ -71,7 +71,7 @@ static void add_leverage(const struct system *system, const struct stored_factor
                          const struct front *front, struct slot early, struct slot late,
                          double *leverage)
 {
-    const double *jacobian = system->linear.lanes[0].jacobian;
+    const double *jacobian = system->normal.lanes[0].jacobian;
     bool same = early.unknown == late.unknown;
     int row = tree_row(front, late.unknown);
 
@@ -93,15 +93,15 @@ double graph_inspect(struct graph *graph, int factor, double *residual, double *
 {
     double cost;
     if (leverage == NULL)
-        return problem_evaluate(&graph->problem, factor, residual, NULL, &cost);
+        return terms_evaluate(&graph->terms, factor, residual, NULL, &cost);
 
     const struct system *system = graph->system;
     assert(system != NULL && system->panels == PANELS_INVERSE);
-    double weight = problem_evaluate(&graph->problem, factor, residual,
-                                     system->linear.lanes[0].jacobian, &cost);
-    const struct stored_factor *stored = &graph->problem.factors.items[factor];
-    const struct factor_rows *kept = &system->linear.factors[factor];
-    const struct slot *slots = system->linear.slots + kept->first_slot;
+    double weight =
+        terms_evaluate(&graph->terms, factor, residual, system->normal.lanes[0].jacobian, &cost);
+    const struct stored_factor *stored = &graph->terms.factors.items[factor];
+    const struct factor_rows *kept = &system->normal.factors[factor];
+    const struct slot *slots = system->normal.slots + kept->first_slot;
     memset(leverage, 0, (size_t)stored->rows * sizeof *leverage);
     int f = system->tree.front_of_clique[factor];
     for (int early = 0; early < kept->slot_count; early++) {
@@ -123,9 +123,9 @@ static void invert_corner(const struct graph *graph, const int *variables, int v
     const struct front *root = NULL;
     int size = 0;
     for (int i = 0; i < variable_count; i++) {
-        if (!graph->problem.variables.items[variables[i]].held) {
+        if (!graph->terms.variables.items[variables[i]].held) {
             root = &system->tree.fronts[system->front_of_variable[variables[i]]];
-            size += graph->problem.variables.items[variables[i]].size;
+            size += graph->terms.variables.items[variables[i]].size;
         }
     }
     if (root != NULL) {
@@ -146,11 +146,11 @@ enum flam_code graph_marginalise(struct graph *graph, const int *variables, int 
 
     struct system *system = graph->system;
     double *ascent = system->vectors.step;
-    memcpy(ascent, system->linear.gradient, (size_t)system->tree.unknown_count * sizeof *ascent);
+    memcpy(ascent, system->normal.gradient, (size_t)system->tree.unknown_count * sizeof *ascent);
     cholesky_solve(&system->cholesky, ascent);
     size_t size = 0;
     for (int i = 0; i < variable_count; i++) {
-        const struct graph_variable *variable = &graph->problem.variables.items[variables[i]];
+        const struct graph_variable *variable = &graph->terms.variables.items[variables[i]];
         int first = system->first_unknown[variables[i]];
         for (int j = 0; j < variable->size; j++)
             mean[size++] = variable->value[j] - (variable->held ? 0 : ascent[first + j]);
@@ -162,9 +162,9 @@ enum flam_code graph_marginalise(struct graph *graph, const int *variables, int 
         double *block = covariance;
         for (int j = 0; j < variable_count; j++) {
             read_block(graph, variables[i], variables[j], block, size);
-            block += graph->problem.variables.items[variables[j]].size;
+            block += graph->terms.variables.items[variables[j]].size;
         }
-        covariance += size * (size_t)graph->problem.variables.items[variables[i]].size;
+        covariance += size * (size_t)graph->terms.variables.items[variables[i]].size;
     }
     return FLAM_OK;
 }

@@ -11,6 +11,9 @@
 /* A step must win this share of what its slope promises (Armijo's rule). */
 #define SUFFICIENT_DECREASE 1e-4
 
+/* A straight step that wins this share of what the linearisation promises needs no bending. */
+#define GOOD_GAIN 0.9
+
 /* A gain below this share of the cost cannot be told from rounding. */
 #define COST_RESOLUTION 1e-13
 
@@ -25,25 +28,27 @@ enum {
 static void remember_start(const struct graph *graph)
 {
     const struct system *system = graph->system;
-    for (size_t v = 0; v < graph->problem.variables.count; v++) {
-        const struct graph_variable *variable = &graph->problem.variables.items[v];
+    for (size_t v = 0; v < graph->terms.variables.count; v++) {
+        const struct graph_variable *variable = &graph->terms.variables.items[v];
         if (!variable->held)
             memcpy(system->vectors.start + system->first_unknown[v], variable->value,
                    (size_t)variable->size * sizeof(double));
     }
 }
 
-/* Sets the variables to the start plus a share of the step. */
-static void move(const struct graph *graph, double share)
+/* Sets the variables to start + along × step − bending × bend, and returns the cost there. */
+static double move(const struct graph *graph, double along, double bending)
 {
-    const struct system *system = graph->system;
-    for (size_t v = 0; v < graph->problem.variables.count; v++) {
-        const struct graph_variable *variable = &graph->problem.variables.items[v];
-        int first = system->first_unknown[v];
-        for (int i = 0; !variable->held && i < variable->size; i++)
-            variable->value[i] =
-                system->vectors.start[first + i] + share * system->vectors.step[first + i];
+    struct system *system = graph->system;
+    const struct step_vectors *vectors = &system->vectors;
+    for (size_t v = 0; v < graph->terms.variables.count; v++) {
+        const struct graph_variable *variable = &graph->terms.variables.items[v];
+        for (int i = 0, k = system->first_unknown[v]; !variable->held && i < variable->size;
+             i++, k++)
+            variable->value[i] = vectors->start[k] + along * vectors->step[k] -
+                                 (bending != 0 ? bending * vectors->bend[k] : 0);
     }
+    return normal_cost(&system->normal);
 }
 
 static double dot(const struct system *system, const double *a, const double *b)
@@ -54,7 +59,7 @@ static double dot(const struct system *system, const double *a, const double *b)
 static void negate_gradient(const struct system *system, double *result)
 {
     for (int i = 0; i < system->tree.unknown_count; i++)
-        result[i] = -system->linear.gradient[i];
+        result[i] = -system->normal.gradient[i];
 }
 
 /* Solves (H + damping I) step = −g, preconditioned by the panels. False if it ran out of turns. */
@@ -75,7 +80,7 @@ static bool conjugate_gradients(struct system *system)
             return true;
 
         cblas_daxpby(n, 1, v->preconditioned, 1, remaining / previous, v->direction, 1);
-        linear_multiply(&system->linear, v->direction, v->product);
+        normal_multiply(&system->normal, v->direction, v->product);
         cblas_daxpy(n, system->damping, v->direction, 1, v->product, 1);
         double curvature = dot(system, v->direction, v->product);
         if (!(curvature > 0))
@@ -104,41 +109,49 @@ static enum flam_code find_step(struct graph *graph, const struct graph_options 
     return FLAM_OK;
 }
 
-/* Takes as much of the step as lowers the cost, which may be none. Returns the new cost. */
-static double backtrack(const struct graph *graph)
+/*
+ * Stiff factors make narrow, curved valleys, which a straight step leaves. The residuals at its end
+ * show by how much, and the same factorisation gives the way back (geodesic acceleration).
+ */
+static void find_bend(struct system *system)
+{
+    normal_project(&system->normal, system->vectors.bend);
+    cholesky_solve(&system->cholesky, system->vectors.bend);
+}
+
+/* Goes as far along the step, bent if that helps, as lowers the cost. Returns the new cost. */
+static double search(const struct graph *graph)
 {
     struct system *system = graph->system;
-    double before = system->linear.cost, share = 1;
-    double slope = dot(system, system->linear.gradient, system->vectors.step);
+    double before = system->normal.cost;
+    double slope = fmin(dot(system, system->normal.gradient, system->vectors.step), 0);
+    double along = 1, bending = 0, cost = move(graph, 1, 0);
 
-    for (int i = 0; i < MAX_BACKTRACKS; i++) {
-        move(graph, share);
-        double cost = linear_cost(&system->linear);
-        if (cost <= before + SUFFICIENT_DECREASE * share * fmin(slope, 0))
-            return cost;
-        if (-slope * share <= COST_RESOLUTION * before)
-            break;
-        /* The lowest point of the parabola through what is known, within bounds. */
-        double lowest = -slope * share * share / (2 * (cost - before - slope * share));
-        share = fmin(fmax(lowest, share / 10), share / 2);
+    if (isfinite(cost) && before - cost < GOOD_GAIN * -slope / 2) {
+        find_bend(system);
+        double bent_cost = move(graph, 1, 1);
+        bending = bent_cost < cost;
+        cost = bending != 0 ? bent_cost : move(graph, 1, 0);
     }
-    move(graph, 0);
-    return before;
+    for (int i = 0; !(cost <= before + SUFFICIENT_DECREASE * along * slope); i++) {
+        if (i == MAX_BACKTRACKS || -slope * along <= COST_RESOLUTION * before)
+            return move(graph, 0, 0);
+        /* The lowest point of the parabola through what is known, within bounds. */
+        double lowest = -slope * along * along / (2 * (cost - before - slope * along));
+        along = fmin(fmax(lowest, along / 10), along / 2);
+        cost = move(graph, along, bending * along * along);
+    }
+    return cost;
 }
 
 static enum flam_code take_step(const struct graph *graph, const struct graph_options *options,
                                 double *cost, struct flam_error *error)
 {
     remember_start(graph);
-    if (options->method == GRAPH_CHOLESKY) {
-        *cost = backtrack(graph);
-        return FLAM_OK;
-    }
-    move(graph, 1);
-    *cost = linear_cost(&graph->system->linear);
+    *cost = options->method == GRAPH_CHOLESKY ? search(graph) : move(graph, 1, 0);
     if (isfinite(*cost))
         return FLAM_OK;
-    move(graph, 0);
+    move(graph, 0, 0);
     return FAIL(error, FLAM_NUMERIC, "the iteration diverged");
 }
 
@@ -151,7 +164,7 @@ enum flam_code graph_solve(struct graph *graph, const struct graph_options *opti
     system->damping = options->method == GRAPH_CONJUGATE_GRADIENTS ? options->damping : 0;
     system->panels = PANELS_NOTHING;
     TRY(system_linearise(graph, error));
-    result->initial_cost = result->final_cost = system->linear.cost;
+    result->initial_cost = result->final_cost = system->normal.cost;
 
     while (result->iterations < options->max_iterations && !result->converged) {
         double cost;

@@ -21,42 +21,42 @@ static void append_clique(struct lists *cliques, const int *members, int count, 
     cliques->start[++cliques->count] = end;
 }
 
-static void append_stored(struct lists *cliques, const struct problem *problem,
-                          struct clique clique, const int *number)
+static void append_stored(struct lists *cliques, const struct terms *terms, struct clique clique,
+                          const int *number)
 {
-    append_clique(cliques, problem_members(problem, clique), clique.count, number);
+    append_clique(cliques, terms_members(terms, clique), clique.count, number);
 }
 
-static bool make_pattern(const struct problem *problem, const int *last, int last_count,
-                         int *number, struct pool *pool, struct pattern *pattern)
+static bool make_pattern(const struct terms *terms, const int *last, int last_count, int *number,
+                         struct pool *pool, struct pattern *pattern)
 {
     size_t clique_count =
-        problem->factors.count + problem->gaussians.count + problem->connections.count + 1;
+        terms->factors.count + terms->gaussians.count + terms->connections.count + 1;
     *pattern = (struct pattern){
-        .size = POOL_TAKE(pool, problem->variables.count, int),
-        .last = POOL_TAKE(pool, problem->variables.count, bool),
+        .size = POOL_TAKE(pool, terms->variables.count, int),
+        .last = POOL_TAKE(pool, terms->variables.count, bool),
         .cliques.start = POOL_TAKE(pool, clique_count + 1, int),
-        .cliques.items = POOL_TAKE(pool, problem->members.count + (size_t)last_count, int),
+        .cliques.items = POOL_TAKE(pool, terms->members.count + (size_t)last_count, int),
     };
     if (pool->failed)
         return false;
 
-    for (size_t v = 0; v < problem->variables.count; v++) {
-        number[v] = problem->variables.items[v].held ? -1 : pattern->variable_count++;
+    for (size_t v = 0; v < terms->variables.count; v++) {
+        number[v] = terms->variables.items[v].held ? -1 : pattern->variable_count++;
         if (number[v] >= 0)
-            pattern->size[number[v]] = problem->variables.items[v].size;
+            pattern->size[number[v]] = terms->variables.items[v].size;
     }
     for (int i = 0; i < last_count; i++)
         if (number[last[i]] >= 0)
             pattern->last[number[last[i]]] = true;
 
     struct lists *cliques = &pattern->cliques;
-    for (size_t i = 0; i < problem->factors.count; i++)
-        append_stored(cliques, problem, problem->factors.items[i].clique, number);
-    for (size_t i = 0; i < problem->gaussians.count; i++)
-        append_stored(cliques, problem, problem->gaussians.items[i].clique, number);
-    for (size_t i = 0; i < problem->connections.count; i++)
-        append_stored(cliques, problem, problem->connections.items[i], number);
+    for (size_t i = 0; i < terms->factors.count; i++)
+        append_stored(cliques, terms, terms->factors.items[i].clique, number);
+    for (size_t i = 0; i < terms->gaussians.count; i++)
+        append_stored(cliques, terms, terms->gaussians.items[i].clique, number);
+    for (size_t i = 0; i < terms->connections.count; i++)
+        append_stored(cliques, terms, terms->connections.items[i], number);
     append_clique(cliques, last, last_count, number);
     pattern->membership = lists_take(pool, pattern->variable_count, cliques->start[cliques->count]);
     if (pool->failed)
@@ -67,14 +67,14 @@ static bool make_pattern(const struct problem *problem, const int *last, int las
 
 static bool plan(const struct graph *graph, const int *last, int last_count, struct system *system)
 {
-    size_t count = graph->problem.variables.count;
+    size_t count = graph->terms.variables.count;
     struct pool scratch = {0};
     struct pattern pattern;
     int *number = POOL_TAKE(&scratch, count, int);
     system->first_unknown = POOL_TAKE(&system->pool, count, int);
     system->front_of_variable = POOL_TAKE(&system->pool, count, int);
 
-    bool ok = make_pattern(&graph->problem, last, last_count, number, &scratch, &pattern) &&
+    bool ok = make_pattern(&graph->terms, last, last_count, number, &scratch, &pattern) &&
               tree_plan(&pattern, graph->limits.threads, &system->pool, &system->tree);
     for (size_t v = 0; ok && v < count; v++) {
         bool held = number[v] < 0;
@@ -97,17 +97,18 @@ static enum flam_code build(const struct graph *graph, const int *last, int last
 
     system->vectors = (struct step_vectors){
         .step = POOL_TAKE(pool, tree->unknown_count, double),
+        .bend = POOL_TAKE(pool, tree->unknown_count, double),
         .start = POOL_TAKE(pool, tree->unknown_count, double),
         .residual = POOL_TAKE(pool, tree->unknown_count, double),
         .preconditioned = POOL_TAKE(pool, tree->unknown_count, double),
         .direction = POOL_TAKE(pool, tree->unknown_count, double),
         .product = POOL_TAKE(pool, tree->unknown_count, double),
     };
-    if (!linear_init(&system->linear, &graph->problem, tree, system->first_unknown, system->team,
+    if (!normal_init(&system->normal, &graph->terms, tree, system->first_unknown, system->team,
                      pool))
         return FAIL_NO_MEMORY(error);
 
-    size_t needed = pool->bytes + linear_bytes(&system->linear) + cholesky_bytes(tree);
+    size_t needed = pool->bytes + normal_bytes(&system->normal) + cholesky_bytes(tree);
     if (graph->limits.memory_bytes > 0 && needed > graph->limits.memory_bytes)
         return FAIL(error, FLAM_LIMIT,
                     "solving for %d unknowns needs %.1f MiB, over the memory limit of %.1f MiB",
@@ -140,7 +141,7 @@ void system_destroy(struct system *system)
     if (system == NULL)
         return;
     team_destroy(system->team);
-    linear_free(&system->linear);
+    normal_free(&system->normal);
     pool_free(&system->pool);
     free(system);
 }
@@ -150,16 +151,16 @@ static int variable_of_unknown(const struct graph *graph, int unknown)
     for (int v = 0;; v++) {
         int first = graph->system->first_unknown[v];
         if (first >= 0 && first <= unknown &&
-            unknown < first + graph->problem.variables.items[v].size)
+            unknown < first + graph->terms.variables.items[v].size)
             return v;
     }
 }
 
 static enum flam_code blame_cost(const struct graph *graph, struct flam_error *error)
 {
-    for (int i = 0; i < (int)graph->problem.factors.count; i++) {
+    for (int i = 0; i < (int)graph->terms.factors.count; i++) {
         double cost;
-        problem_evaluate(&graph->problem, i, graph->system->linear.lanes[0].residual, NULL, &cost);
+        terms_evaluate(&graph->terms, i, graph->system->normal.lanes[0].residual, NULL, &cost);
         if (!isfinite(cost))
             return FAIL(error, FLAM_NUMERIC, "the residual of factor %d is not finite", i);
     }
@@ -169,16 +170,16 @@ static enum flam_code blame_cost(const struct graph *graph, struct flam_error *e
 enum flam_code system_linearise(struct graph *graph, struct flam_error *error)
 {
     struct system *system = graph->system;
-    struct linear *linear = &system->linear;
+    struct normal *normal = &system->normal;
     system->panels = system->panels == PANELS_FACTOR || system->panels == PANELS_OLD_FACTOR
                          ? PANELS_OLD_FACTOR
                          : PANELS_NOTHING;
-    if (!linear_update(linear))
+    if (!normal_update(normal))
         return FAIL_NO_MEMORY(error);
-    if (!isfinite(linear->cost))
+    if (!isfinite(normal->cost))
         return blame_cost(graph, error);
     for (int i = 0; i < system->tree.unknown_count; i++)
-        if (!isfinite(linear->gradient[i]) || !isfinite(linear->diagonal[i]))
+        if (!isfinite(normal->gradient[i]) || !isfinite(normal->diagonal[i]))
             return FAIL(error, FLAM_NUMERIC, "a derivative by variable %d is not finite",
                         variable_of_unknown(graph, i));
     return FLAM_OK;
@@ -188,9 +189,9 @@ enum flam_code system_factorise(struct graph *graph, struct flam_error *error)
 {
     struct system *system = graph->system;
     struct cholesky_matrix matrix = {
-        .assemble = linear_assemble,
-        .context = &system->linear,
-        .diagonal = system->linear.diagonal,
+        .assemble = normal_assemble,
+        .context = &system->normal,
+        .diagonal = system->normal.diagonal,
         .damping = system->damping,
     };
     enum flam_code code = FLAM_NUMERIC;

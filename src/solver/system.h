@@ -2,7 +2,7 @@
 #ifndef FLAM_SOLVER_SYSTEM_H
 #define FLAM_SOLVER_SYSTEM_H
 
-#include "src/solver/linear.h"
+#include "src/solver/normal.h"
 
 /* What the panels hold. */
 enum panels {
@@ -14,7 +14,7 @@ enum panels {
 
 /* Each has a number for every unknown. */
 struct step_vectors {
-    double *step, *start;
+    double *start, *step, *bend;
     double *residual, *preconditioned, *direction, *product; /* of conjugate gradients */
 };
 
@@ -24,7 +24,7 @@ struct system {
     struct tree tree;
     int *first_unknown; /* of each variable; -1 if it is held */
     int *front_of_variable;
-    struct linear linear;
+    struct normal normal;
     struct cholesky cholesky;
     struct step_vectors vectors;
 

@@ -3,11 +3,11 @@
  * Gaussians' information. H is never formed. The weighted rows of J are kept without their zeros,
  * and are multiplied out straight into the fronts.
  */
-#ifndef FLAM_SOLVER_LINEAR_H
-#define FLAM_SOLVER_LINEAR_H
+#ifndef FLAM_SOLVER_NORMAL_H
+#define FLAM_SOLVER_NORMAL_H
 
 #include "src/solver/cholesky.h"
-#include "src/solver/problem.h"
+#include "src/solver/terms.h"
 
 /* One of a factor's variables that is not held. */
 struct slot {
@@ -15,7 +15,7 @@ struct slot {
 };
 
 /* What one thread has to itself. */
-struct linear_lane {
+struct normal_lane {
     /* One factor's evaluation */
     double *residual, *jacobian;
 
@@ -35,10 +35,11 @@ struct factor_rows {
     int first_slot, slot_count; /* with unknowns rising */
     int first_row;
     size_t first_entry;
+    double root_weight;
 };
 
-struct linear {
-    const struct problem *problem;
+struct normal {
+    const struct terms *terms;
     const struct tree *tree;
     struct team *team;
     const int *first_unknown; /* of each variable; -1 if it is held */
@@ -47,7 +48,7 @@ struct linear {
     struct factor_rows *factors;
     int *row_length;
     struct lists terms_of_front; /* factors by their number, then Gaussians numbered after them */
-    struct linear_lane lanes[TEAM_MAX_SIZE];
+    struct normal_lane lanes[TEAM_MAX_SIZE];
 
     int **gaussian_unknowns; /* for each number of each Gaussian; -1 if it is held */
     double *gaussian_in, *gaussian_out;
@@ -57,23 +58,26 @@ struct linear {
 };
 
 /* Borrows all its arguments. The tree's first cliques are the factors, then the Gaussians. */
-bool linear_init(struct linear *linear, const struct problem *problem, const struct tree *tree,
+bool normal_init(struct normal *normal, const struct terms *terms, const struct tree *tree,
                  const int *first_unknown, struct team *team, struct pool *pool);
-void linear_free(struct linear *linear);
+void normal_free(struct normal *normal);
 
 /* The most that linearising takes, beyond the pool. */
-size_t linear_bytes(const struct linear *linear);
+size_t normal_bytes(const struct normal *normal);
 
 /* The cost at the present values, which may not be finite. The linearisation is left alone. */
-double linear_cost(struct linear *linear);
+double normal_cost(struct normal *normal);
 
 /* Linearises at the present values. False if memory runs out. */
-bool linear_update(struct linear *linear);
+bool normal_update(struct normal *normal);
+
+/* Jᵀ r, with the linearisation's J and weights but the residuals at the present values. */
+void normal_project(struct normal *normal, double *result);
 
 /* product = H x */
-void linear_multiply(struct linear *linear, const double *x, double *product);
+void normal_multiply(struct normal *normal, const double *x, double *product);
 
 /* A cholesky_assembler, whose context is the linearisation. */
-void linear_assemble(void *context, int f, const struct front_view *view, int lane);
+void normal_assemble(void *context, int f, const struct front_view *view, int lane);
 
 #endif

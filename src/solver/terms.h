@@ -1,11 +1,11 @@
 /* What a graph's builder has said, as the rest of the solver reads it. */
-#ifndef FLAM_SOLVER_PROBLEM_H
-#define FLAM_SOLVER_PROBLEM_H
+#ifndef FLAM_SOLVER_TERMS_H
+#define FLAM_SOLVER_TERMS_H
 
 #include "src/solver/graph.h"
 #include "src/solver/pool.h"
 
-/* A run of the problem's `members`. */
+/* A run of the terms' `members`. */
 struct clique {
     int first, count;
 };
@@ -26,7 +26,7 @@ struct gaussian {
     const double *mean, *information;
 };
 
-struct problem {
+struct terms {
     ARRAY_OF(struct graph_variable) variables;
     ARRAY_OF(struct stored_factor) factors;
     ARRAY_OF(struct gaussian) gaussians;
@@ -38,24 +38,23 @@ struct problem {
 
 struct graph {
     struct graph_limits limits;
-    struct problem problem;
-    bool out_of_memory;    /* the problem is then incomplete */
+    struct terms terms;
+    bool out_of_memory;    /* the terms is then incomplete */
     struct system *system; /* NULL until the first solve or query */
 };
 
-static inline const int *problem_members(const struct problem *problem, struct clique clique)
+static inline const int *terms_members(const struct terms *terms, struct clique clique)
 {
-    return problem->members.items + clique.first;
+    return terms->members.items + clique.first;
 }
 
-static inline const void *problem_data(const struct problem *problem,
-                                       const struct stored_factor *factor)
+static inline const void *terms_data(const struct terms *terms, const struct stored_factor *factor)
 {
-    return factor->borrowed != NULL ? factor->borrowed : problem->copies.items + factor->copy_at;
+    return factor->borrowed != NULL ? factor->borrowed : terms->copies.items + factor->copy_at;
 }
 
 /* Fills a factor's residual, its cost and, unless NULL, its Jacobian. Returns the loss's weight. */
-double problem_evaluate(const struct problem *problem, int factor, double *residual,
-                        double *jacobian, double *cost);
+double terms_evaluate(const struct terms *terms, int factor, double *residual, double *jacobian,
+                      double *cost);
 
 #endif

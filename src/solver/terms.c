@@ -1,4 +1,4 @@
-#include "src/solver/problem.h"
+#include "src/solver/terms.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,14 +19,14 @@ static double apply_loss(const struct stored_factor *factor, double s, double *c
     return 1;
 }
 
-double problem_evaluate(const struct problem *problem, int factor, double *residual,
-                        double *jacobian, double *cost)
+double terms_evaluate(const struct terms *terms, int factor, double *residual, double *jacobian,
+                      double *cost)
 {
-    const struct stored_factor *stored = &problem->factors.items[factor];
+    const struct stored_factor *stored = &terms->factors.items[factor];
     if (jacobian != NULL)
         memset(jacobian, 0, (size_t)stored->rows * (size_t)stored->columns * sizeof *jacobian);
-    stored->evaluate(problem_data(problem, stored),
-                     problem->member_values.items + stored->clique.first, residual, jacobian);
+    stored->evaluate(terms_data(terms, stored), terms->member_values.items + stored->clique.first,
+                     residual, jacobian);
 
     double s = 0;
     for (int i = 0; i < stored->rows; i++)
