@@ -42,13 +42,14 @@ struct reader {
     double stamp_s;       /* of this line, in UTC, or NaN */
     double variation_deg; /* the latest from any sentence, or NaN */
     unsigned checked;     /* 1 << type, of those that have come with a checksum */
-    struct source_of_kind {
+    struct kind_state {
         enum type best;
         double best_s;    /* when it last spoke */
         double stamped_s; /* the time of the last reading that had a stamp */
     } kinds[FLAM_KIND_COUNT];
     double fix_times_s[RECENT_FIXES];
     size_t fix_count;
+    bool fine_stamps; /* some have had a fraction of a second */
     bool told_offset;
 };
 
@@ -64,7 +65,7 @@ static enum type type_of(const struct nmea_sentence *sentence)
 /* Notes that a type has a reading, and says whether a better one has lately given that kind. */
 static bool is_outranked(struct reader *reader, enum flam_kind kind, enum type type)
 {
-    struct source_of_kind *source = &reader->kinds[kind];
+    struct kind_state *source = &reader->kinds[kind];
 
     if (type > source->best &&
         (reader->surveying || !(fabs(reader->clock.latest_s - source->best_s) > PRECEDENCE_S)))
@@ -88,8 +89,7 @@ static enum flam_code give(struct reader *reader, enum type type, struct flam_sa
         intake_drop(reader->intake, IMPORT_DROP_BAD_VALUE, "%s: %s", TYPES[type], fault.text);
         return FLAM_OK;
     }
-    /* Stamps in whole seconds do not tell a fast sensor's readings apart. */
-    if (!isnan(reader->stamp_s) && reader->stamp_s != floor(reader->stamp_s)) {
+    if (!isnan(reader->stamp_s) && reader->fine_stamps) {
         if (reader->stamp_s == *last_s) {
             intake_count(reader->intake, IMPORT_DROP_NO_TIME);
             return FLAM_OK;
@@ -97,6 +97,9 @@ static enum flam_code give(struct reader *reader, enum type type, struct flam_sa
         sample.time_s = *last_s = reader->stamp_s;
         return intake_sample(reader->intake, sample, error);
     }
+    /* Stamps in whole seconds do not tell a fast sensor's readings apart: they share the second. */
+    if (reader->stamp_s > reader->pacer.mark_s + 1.0)
+        TRY(pacer_mark(&reader->pacer, reader->pacer.mark_s + 1.0, error));
     if (!isnan(reader->stamp_s))
         TRY(pacer_mark(&reader->pacer, reader->stamp_s, error));
     return pacer_add(&reader->pacer, sample, error);
@@ -261,6 +264,7 @@ static enum flam_code read_line(struct reader *reader, const char *line, struct 
 
     if (start != NULL)
         reader->stamp_s = nmea_clock_stamp(&reader->clock, line, (size_t)(start - line));
+    reader->fine_stamps |= reader->stamp_s > floor(reader->stamp_s);
     for (; start != NULL; start = nmea_find(start + 1)) {
         struct nmea_sentence sentence;
 

@@ -132,7 +132,7 @@ static void test_a_loggers_stamp_times_the_line(void **state)
     }
     assert_contains(read_refused(state, "06/01/2026,12:00:00.250,$HEHDT,1,T\n", NULL),
                     "--date-order");
-    read_good(state, "1780315200 $HEHDT,1,T\n1780315200 $HEHDT,2,T\n1780315201 $HEHDT,3,T\n", NULL);
+    read_good(state, "1780315200 $HEHDT,1,T\n1780315200 $HEHDT,2,T\n1780315260 $HEHDT,3,T\n", NULL);
     assert_true(time_of(*state, FLAM_HEADING, 1) == NOON_S + 0.5);
 }
 
