@@ -207,17 +207,26 @@ void process_end_input(struct process *process)
     process->input = -1;
 }
 
-struct process *process_finish(struct process *process)
+static bool has_report(const struct process *process)
+{
+    return strstr(process->err, "Sanitizer") != NULL ||
+           strstr(process->err, "runtime error") != NULL;
+}
+
+static void await_end(struct process *process)
 {
     process_end_input(process);
     for (time_t deadline = monotonic_s() + DEADLINE_S;
          !has_ended(process) && monotonic_s() < deadline;)
         usleep(GLANCE_US);
     collect_output(process);
+}
+
+struct process *process_finish(struct process *process)
+{
+    await_end(process);
     require_of(process, process->pid == 0, "did not end");
-    require_of(process,
-               !strstr(process->err, "Sanitizer") && !strstr(process->err, "runtime error"),
-               "has a sanitizer's report");
+    require_of(process, !has_report(process), "has a sanitizer's report");
     return process;
 }
 
@@ -319,12 +328,24 @@ static int remove_entry(const char *path, const struct stat *about, int type, st
     return remove(path);
 }
 
+/* Unlike station_stop it always returns, so that the teardown can go on. */
+static bool stops_cleanly(struct process *daemon)
+{
+    if (daemon == NULL || daemon->pid == 0)
+        return true;
+    kill(daemon->pid, SIGTERM);
+    await_end(daemon);
+    if (daemon->pid == 0 && daemon->status == 0 && !has_report(daemon))
+        return true;
+    fprintf(stderr, "flamd did not stop cleanly (status %d):\n%s\n", daemon->status, daemon->err);
+    return false;
+}
+
 int station_teardown(void **state)
 {
     struct station *station = *state;
+    bool clean = stops_cleanly(station->daemon);
 
-    if (station->daemon != NULL && station->daemon->pid != 0)
-        station_stop(station);
     while (station->processes != NULL) {
         struct process *process = station->processes;
 
@@ -343,5 +364,9 @@ int station_teardown(void **state)
         free(station->strings.items[i]);
     free(station->strings.items);
     free(station);
+
+    /* cmocka does not count the failure of a group's teardown. */
+    if (!clean)
+        exit(EXIT_FAILURE);
     return result;
 }
