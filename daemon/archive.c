@@ -7,9 +7,11 @@ static enum flam_code read_samples(void *context, uint32_t vehicle, enum flam_ki
                                    double from_s, double to_s, struct flam_samples *samples,
                                    struct flam_error *error)
 {
-    struct store *store = ((struct archive *)context)->reader;
+    const struct archive *archive = context;
+    struct store *store = archive->reader;
     enum flam_code code = store_begin(store, STORE_READ, error);
 
+    pulse_beat(archive->pulse);
     if (code == FLAM_OK)
         code = samples_read(store, vehicle, kind, (struct flam_span){from_s, to_s}, samples, error);
     return store_end(store, code, error);

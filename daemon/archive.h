@@ -2,6 +2,7 @@
 #ifndef FLAM_DAEMON_ARCHIVE_H
 #define FLAM_DAEMON_ARCHIVE_H
 
+#include "daemon/pulse.h"
 #include "daemon/writer.h"
 #include "flam/flam.h"
 
@@ -9,6 +10,7 @@
 struct archive {
     struct store *reader;
     struct writer *writer; /* NULL where nothing is put */
+    struct pulse *pulse;   /* beaten at each read of samples; NULL where none are read */
 };
 
 /* Valid for as long as `archive` is. All but `get` need the reader outside a transaction. */

@@ -77,10 +77,11 @@ static void note_storage(struct service *service, const struct flam_error *outco
 {
     if (outcome->code == FLAM_IO) {
         if (service->storage_error[0] == '\0')
-            log_limited(&service->refusals, LOG_ERR, "cannot store anything: %s", outcome->text);
+            log_limited(&service->storage_lines, LOG_ERR, "cannot store anything: %s",
+                        outcome->text);
         snprintf(service->storage_error, sizeof service->storage_error, "%s", outcome->text);
     } else if (outcome->code == FLAM_OK && service->storage_error[0] != '\0') {
-        log_limited(&service->refusals, LOG_NOTICE, "storage works again");
+        log_limited(&service->storage_lines, LOG_NOTICE, "storage works again");
         service->storage_error[0] = '\0';
     }
 }

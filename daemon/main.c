@@ -6,7 +6,8 @@
 #include <sys/resource.h>
 
 #include "daemon/arguments.h"
-#include "daemon/listeners.h"
+#include "daemon/net/listeners.h"
+#include "daemon/net/patrol.h"
 #include "daemon/supervisor.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
@@ -107,7 +108,7 @@ static void on_tick(uv_timer_t *ticker)
 {
     struct daemon *daemon = ticker->data;
 
-    connections_tick(&daemon->connections);
+    patrol(&daemon->connections);
     supervisor_tick(&daemon->supervisor, &daemon->service);
 }
 

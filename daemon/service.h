@@ -42,7 +42,7 @@ struct service {
 
     struct flam_traffic_status traffic;
     char storage_error[FLAM_TEXT_SIZE];
-    struct log_limit refusals;
+    struct log_limit refusals, storage_lines;
 };
 
 /* The service must be zeroed, and must not move. Whatever this returns, service_close follows. */

@@ -1,6 +1,5 @@
 #include "daemon/session.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -10,6 +9,7 @@
 #include "proto/response.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
+#include "src/base/text.h"
 
 struct session *session_open(struct service *service, const struct transport *transport,
                              enum door door, const char *peer)
@@ -28,7 +28,7 @@ struct session *session_open(struct service *service, const struct transport *tr
         .reader.max_bytes = MAX_HELLO_BYTES,
         .backup.fd = -1,
     };
-    snprintf(session->peer, sizeof session->peer, "%s", peer);
+    TEXT_COPY(session->peer, peer);
     service->traffic.connections++;
     return session;
 }

@@ -8,7 +8,6 @@
 #include <stdatomic.h>
 
 #include "daemon/call.h"
-#include "daemon/peer.h"
 #include "flam/station.h"
 
 /* What carries a session's bytes. No callback may call session_close. */
@@ -44,7 +43,7 @@ struct session {
     size_t index; /* in the service's list */
     enum door door;
     bool encrypted;
-    char peer[PEER_NAME_SIZE]; /* for the log */
+    char peer[64]; /* for the log */
     struct frame_reader reader;
 
     /* Who it is. */

@@ -24,6 +24,7 @@ enum {
     RESERVE_BYTES = 256 * 1024,
     /* Only an outside program, such as sqlite3, can keep a connection waiting. */
     BUSY_TIMEOUT_MS = 5000,
+    CHECKPOINT_PAGES = 1000,
     /* Steps of SQLite's virtual machine between two chances to abandon a copy. */
     COPY_CHECK_STEPS = 1000,
 };
@@ -123,12 +124,23 @@ static enum flam_code open_connection(struct store *store, int flags, struct fla
     return sql_script(store, "PRAGMA temp_store = MEMORY", error);
 }
 
+/* SQLite would checkpoint by itself, but would not say if a sync failed. */
+static int checkpoint_if_long(void *context, sqlite3 *db, const char *name, int log_pages)
+{
+    struct store *store = context;
+
+    if (log_pages >= CHECKPOINT_PAGES && sqlite3_wal_checkpoint(db, name) == SQLITE_IOERR_FSYNC)
+        store->sync_failed = true;
+    return SQLITE_OK;
+}
+
 /* Nothing is written until the file is known to be ours. */
 static enum flam_code prepare_writer(struct store *store, struct flam_error *error)
 {
     TRY(schema_check(store, error));
     TRY(sql_script(store, WRITER_PRAGMAS, error));
     store->syncing = true;
+    sqlite3_wal_hook(store->db, checkpoint_if_long, store);
     return schema_migrate(store, error);
 }
 

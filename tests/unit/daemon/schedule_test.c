@@ -1,4 +1,4 @@
-#include "daemon/schedule.h"
+#include "daemon/solving/schedule.h"
 
 #include "tests/support/check.h"
 

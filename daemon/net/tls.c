@@ -1,8 +1,8 @@
-#include "daemon/tls.h"
+#include "daemon/net/tls.h"
 
 #include <errno.h>
 
-#include "daemon/buffer.h"
+#include "daemon/net/buffer.h"
 #include "src/base/error.h"
 
 enum {

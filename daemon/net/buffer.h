@@ -1,6 +1,6 @@
 /* Bytes on their way through a connection. */
-#ifndef FLAM_DAEMON_BUFFER_H
-#define FLAM_DAEMON_BUFFER_H
+#ifndef FLAM_DAEMON_NET_BUFFER_H
+#define FLAM_DAEMON_NET_BUFFER_H
 
 #include <stdlib.h>
 #include <string.h>

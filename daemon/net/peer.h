@@ -1,6 +1,6 @@
 /* Naming the ends of a socket, for the log. */
-#ifndef FLAM_DAEMON_PEER_H
-#define FLAM_DAEMON_PEER_H
+#ifndef FLAM_DAEMON_NET_PEER_H
+#define FLAM_DAEMON_NET_PEER_H
 
 #include <uv.h>
 

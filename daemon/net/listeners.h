@@ -1,8 +1,9 @@
 /* The sockets that clients connect to: those that systemd passed, or else the configured ones. */
-#ifndef FLAM_DAEMON_LISTENERS_H
-#define FLAM_DAEMON_LISTENERS_H
+#ifndef FLAM_DAEMON_NET_LISTENERS_H
+#define FLAM_DAEMON_NET_LISTENERS_H
 
-#include "daemon/connection.h"
+#include "daemon/net/connection.h"
+#include "daemon/net/peer.h"
 
 enum {
     MAX_LISTENERS = 32

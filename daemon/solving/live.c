@@ -1,4 +1,4 @@
-#include "daemon/live.h"
+#include "daemon/solving/live.h"
 
 #include <stdlib.h>
 

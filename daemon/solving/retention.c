@@ -1,8 +1,9 @@
-#include "daemon/retention.h"
+#include "daemon/solving/retention.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+#include "daemon/clock.h"
 #include "daemon/log.h"
 #include "src/base/error.h"
 #include "storage/journal.h"
@@ -37,9 +38,10 @@ bool retention_step(struct writer *writer, const struct flam_solution *solution,
 
     flam_solution_map(solution, &map);
 
-    struct step step = {.before_s = map.newest_s - retention_s, .refined = refined};
+    /* A vehicle whose clock runs ahead must not age the others' samples. */
+    struct step step = {fmin(map.newest_s, clock_wall_s()) - retention_s, refined, 0};
 
-    if (!isfinite(step.before_s))
+    if (isnan(map.newest_s) || isinf(retention_s))
         return false;
     if (writer_call(writer, STORE_WRITE, expire, &step, &error) == FLAM_OK)
         return step.expired > 0;

@@ -1,6 +1,6 @@
 /* Letting old samples go, once their part in the solution is safe. */
-#ifndef FLAM_DAEMON_RETENTION_H
-#define FLAM_DAEMON_RETENTION_H
+#ifndef FLAM_DAEMON_SOLVING_RETENTION_H
+#define FLAM_DAEMON_SOLVING_RETENTION_H
 
 #include "daemon/writer.h"
 #include "flam/flam.h"

@@ -1,6 +1,6 @@
 /* An estimator, and its place in the journal. It belongs to one thread at a time. */
-#ifndef FLAM_DAEMON_LIVE_H
-#define FLAM_DAEMON_LIVE_H
+#ifndef FLAM_DAEMON_SOLVING_LIVE_H
+#define FLAM_DAEMON_SOLVING_LIVE_H
 
 #include "daemon/archive.h"
 #include "storage/journal.h"

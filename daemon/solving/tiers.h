@@ -2,12 +2,12 @@
  * The solver's work, apart from its thread and its lock: the live tier, the refining tier, and the
  * passage from one to the other. It belongs to one thread at a time.
  */
-#ifndef FLAM_DAEMON_TIERS_H
-#define FLAM_DAEMON_TIERS_H
+#ifndef FLAM_DAEMON_SOLVING_TIERS_H
+#define FLAM_DAEMON_SOLVING_TIERS_H
 
-#include "daemon/refinement.h"
-#include "daemon/schedule.h"
-#include "daemon/solver.h"
+#include "daemon/solving/refinement.h"
+#include "daemon/solving/schedule.h"
+#include "daemon/solving/solver.h"
 
 /* What the rest of the daemon had asked for when a round began. */
 struct orders {
@@ -69,5 +69,25 @@ bool tiers_solve(struct tiers *tiers, const struct orders *orders);
 
 /* Snapshots and retention, which can wait until the report is out. The same result. */
 bool tiers_tidy(struct tiers *tiers, const struct solver_config *config);
+
+/* The parts of a round, for tiers.c and for each other. */
+
+/* Puts `what` in the error, logs it, shows it in the status, and backs off. */
+void tiers_note_failure(struct tiers *tiers, const char *what, struct flam_error *error);
+void tiers_note_success(struct tiers *tiers);
+
+void live_tier_open(struct tiers *tiers);
+void live_tier_run(struct tiers *tiers, const struct orders *orders);
+bool live_tier_has_backlog(const struct tiers *tiers);
+
+/* There must be a live estimator. */
+bool live_tier_predates_origin(const struct tiers *tiers);
+
+/* Waits for the running refinement, and makes its result the live estimator if it succeeded. */
+void refining_tier_collect(struct tiers *tiers);
+
+/* Brings the situation up to date, for refining_tier_run to act on. */
+void refining_tier_assess(struct tiers *tiers, const struct orders *orders);
+void refining_tier_run(struct tiers *tiers, const struct orders *orders);
 
 #endif

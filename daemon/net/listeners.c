@@ -1,4 +1,4 @@
-#include "daemon/listeners.h"
+#include "daemon/net/listeners.h"
 
 #include <errno.h>
 #include <netdb.h>

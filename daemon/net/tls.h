@@ -1,6 +1,6 @@
 /* The server's side of TLS, from buffer to buffer. For the loop's thread. */
-#ifndef FLAM_DAEMON_TLS_H
-#define FLAM_DAEMON_TLS_H
+#ifndef FLAM_DAEMON_NET_TLS_H
+#define FLAM_DAEMON_NET_TLS_H
 
 #include "daemon/certificate.h"
 #include "proto/frame.h"

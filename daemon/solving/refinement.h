@@ -3,11 +3,11 @@
  * is nearly current when it replaces the live estimator. Its functions are for the thread that
  * started it.
  */
-#ifndef FLAM_DAEMON_REFINEMENT_H
-#define FLAM_DAEMON_REFINEMENT_H
+#ifndef FLAM_DAEMON_SOLVING_REFINEMENT_H
+#define FLAM_DAEMON_SOLVING_REFINEMENT_H
 
-#include "daemon/live.h"
 #include "daemon/pulse.h"
+#include "daemon/solving/live.h"
 
 struct refinement;
 

@@ -1,4 +1,4 @@
-#include "daemon/peer.h"
+#include "daemon/net/peer.h"
 
 #include <stdbool.h>
 #include <stdio.h>

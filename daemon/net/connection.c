@@ -1,46 +1,13 @@
-#include "daemon/connection.h"
+#include "daemon/net/connection.h"
 
 #include <linux/sockios.h>
-#include <math.h>
 #include <sys/ioctl.h>
 
-#include "daemon/buffer.h"
 #include "daemon/clock.h"
-#include "daemon/peer.h"
-#include "daemon/tls.h"
+#include "daemon/net/buffer.h"
+#include "daemon/net/peer.h"
+#include "daemon/net/tls.h"
 #include "src/base/error.h"
-
-/* Closing on a peer that is still sending would reset it before it had read our last words. */
-static const double QUIET_S = 0.1;
-static const double LINGER_S = 2.0;
-
-/* One that is over the limit has this long to show whether it must be told so through TLS. */
-static const double FIRST_BYTE_S = 0.5;
-
-struct connection {
-    union {
-        uv_handle_t handle;
-        uv_stream_t stream;
-        uv_tcp_t tcp;
-        uv_pipe_t pipe;
-    };
-    struct connections *all;
-    size_t index;
-    struct session *session;
-    struct tls *tls;
-    bool admitted, heard, at_end;
-    bool reading, pumping, hanging_up, shut;
-
-    struct frame_bytes input; /* decrypted, and taken by the session up to `taken` */
-    size_t taken;
-    struct frame_bytes output;  /* waiting behind what is being written */
-    struct frame_bytes writing; /* empty unless `write` is in use */
-    uv_write_t write;
-
-    double opened_s, heard_s, hung_up_s;
-    double moved_s; /* when its output last was empty, or got shorter */
-    size_t unwritten;
-};
 
 static void pump(struct connection *connection);
 
@@ -66,15 +33,15 @@ static void on_closed(uv_handle_t *handle)
     free(connection);
 }
 
-static bool is_closing(const struct connection *connection)
+bool connection_is_closing(const struct connection *connection)
 {
     return uv_is_closing(&connection->handle);
 }
 
-static void close_now(struct connection *connection)
+void connection_close(struct connection *connection)
 {
     give_up_place(connection);
-    if (!is_closing(connection))
+    if (!connection_is_closing(connection))
         uv_close(&connection->handle, on_closed);
 }
 
@@ -87,20 +54,20 @@ static void on_written(uv_write_t *write, int status)
     buffer_free(&connection->writing);
     connection->moved_s = clock_steady_s();
     if (status != 0)
-        close_now(connection);
+        connection_close(connection);
     pump(connection);
 }
 
 static void flush(struct connection *connection)
 {
-    if (is_closing(connection) || connection->writing.count > 0 || connection->shut)
+    if (connection_is_closing(connection) || connection->writing.count > 0 || connection->shut)
         return;
     if (connection->output.count > 0) {
         const uv_buf_t buffer = {(char *)connection->output.items, connection->output.count};
 
         connection->write.data = connection;
         if (uv_write(&connection->write, &connection->stream, &buffer, 1, on_written) != 0) {
-            close_now(connection);
+            connection_close(connection);
             return;
         }
         connection->writing = connection->output;
@@ -118,7 +85,7 @@ static void send_bytes(void *context, const uint8_t *data, size_t size)
 
     if (connection->tls != NULL ? !tls_send(connection->tls, data, size)
                                 : !buffer_append(&connection->output, data, size))
-        close_now(connection);
+        connection_close(connection);
     else if (!connection->pumping)
         flush(connection);
 }
@@ -136,7 +103,7 @@ static bool is_delivered(void *context)
     const struct connection *connection = context;
     int queued = 0;
 
-    return !is_closing(connection) && count_unread(context) == 0 &&
+    return !connection_is_closing(connection) && count_unread(context) == 0 &&
            (ioctl(peer_socket(&connection->stream), SIOCOUTQ, &queued) != 0 || queued == 0);
 }
 
@@ -154,7 +121,7 @@ static void hang_up(void *context)
 
 /* Input */
 
-static void refuse_as_too_many(struct connection *connection)
+void connection_refuse_as_too_many(struct connection *connection)
 {
     struct flam_error reason;
 
@@ -198,7 +165,7 @@ static void on_read(uv_stream_t *stream, ssize_t size, const uv_buf_t *buffer)
     if (size == UV_EOF) {
         connection->at_end = true;
     } else if (size < 0) {
-        close_now(connection);
+        connection_close(connection);
     } else if (size > 0 && !connection->hanging_up) {
         if (take_bytes(connection, (const uint8_t *)buffer->base, (size_t)size, &error) !=
             FLAM_OK) {
@@ -206,7 +173,7 @@ static void on_read(uv_stream_t *stream, ssize_t size, const uv_buf_t *buffer)
             flush(connection);
             session_refuse(connection->session, 0, &error);
         } else if (!connection->admitted && connection->input.count > 0) {
-            refuse_as_too_many(connection);
+            connection_refuse_as_too_many(connection);
         }
     }
     pump(connection);
@@ -219,14 +186,14 @@ static void set_reading(struct connection *connection)
                         (connection->hanging_up || (connection->input.count == 0 &&
                                                     session_wants_input(connection->session)));
 
-    if (is_closing(connection) || wanted == connection->reading)
+    if (connection_is_closing(connection) || wanted == connection->reading)
         return;
     connection->reading = wanted;
     /* It cannot be blamed for a silence while we were not listening. */
     connection->heard_s = clock_steady_s();
     if ((wanted ? uv_read_start(&connection->stream, lend_scratch, on_read)
                 : uv_read_stop(&connection->stream)) != 0)
-        close_now(connection);
+        connection_close(connection);
 }
 
 /* Moves whatever can move. The session's calls back into it are absorbed by the one under way. */
@@ -234,7 +201,7 @@ static void pump(struct connection *connection)
 {
     struct frame_bytes *input = &connection->input;
 
-    if (connection->pumping || is_closing(connection))
+    if (connection->pumping || connection_is_closing(connection))
         return;
     connection->pumping = true;
     if (input->count > 0)
@@ -249,7 +216,7 @@ static void pump(struct connection *connection)
     connection->pumping = false;
     flush(connection);
     if (connection->shut && connection->at_end)
-        close_now(connection);
+        connection_close(connection);
     set_reading(connection);
 }
 
@@ -271,10 +238,10 @@ static void open_session(struct connection *connection, enum door door)
     peer_name(&connection->stream, peer);
     connection->session = session_open(all->service, &transport, door, peer);
     if (connection->session == NULL) {
-        close_now(connection);
+        connection_close(connection);
     } else if (all->service->sessions.count > limit + SPARE_CONNECTIONS) {
-        refuse_as_too_many(connection);
-        close_now(connection);
+        connection_refuse_as_too_many(connection);
+        connection_close(connection);
     } else {
         connection->admitted = all->admitted < limit || door == DOOR_OPERATOR_SOCKET;
         all->admitted += connection->admitted;
@@ -300,121 +267,10 @@ void connections_accept(struct connections *connections, uv_stream_t *listener, 
         uv_pipe_init(listener->loop, &connection->pipe, false);
     connection->handle.data = connection;
     if (uv_accept(listener, &connection->stream) != 0) {
-        close_now(connection);
+        connection_close(connection);
         return;
     }
     if (listener->type == UV_TCP)
         uv_tcp_nodelay(&connection->tcp, true);
     open_session(connection, door);
-}
-
-/* Limits */
-
-static void linger(struct connection *connection, double now_s)
-{
-    /* A peer that only closed its own half may take its time over the last answers. */
-    const bool patient =
-        connection->at_end && !connection->all->service->stopping &&
-        now_s - connection->moved_s < connection->all->service->config.idle_timeout_s;
-
-    if (connection->shut
-            ? now_s - connection->heard_s > QUIET_S || now_s - connection->hung_up_s > LINGER_S
-            : now_s - connection->hung_up_s > LINGER_S && !patient)
-        close_now(connection);
-}
-
-static enum flam_code check_times(const struct connection *connection, double now_s,
-                                  struct flam_error *error)
-{
-    const struct config *config = &connection->all->service->config;
-    const struct session *session = connection->session;
-
-    if (session->role == FLAM_ROLE_NONE) {
-        if (now_s - connection->opened_s > config->hello_timeout_s)
-            return FAIL(error, FLAM_LIMIT, "no hello within the limit of %g s (hello-timeout)",
-                        config->hello_timeout_s);
-    } else if (now_s - connection->moved_s > config->idle_timeout_s) {
-        return FAIL(error, FLAM_LIMIT,
-                    "its output lay unread past the limit of %g s (idle-timeout)",
-                    config->idle_timeout_s);
-    } else if (now_s - connection->heard_s > config->idle_timeout_s) {
-        /* Not FLAM_LIMIT, which a sender takes as final: a link that comes back should try again.
-         */
-        return FAIL(error, FLAM_UNAVAILABLE, "no heartbeat within the limit of %g s (idle-timeout)",
-                    config->idle_timeout_s);
-    }
-    return FLAM_OK;
-}
-
-static void tick(struct connection *connection, double now_s)
-{
-    const size_t unwritten = uv_stream_get_write_queue_size(&connection->stream);
-    struct flam_error reason;
-
-    if (unwritten == 0 || unwritten < connection->unwritten)
-        connection->moved_s = now_s;
-    connection->unwritten = unwritten;
-    if (connection->hanging_up) {
-        linger(connection, now_s);
-        return;
-    }
-    if (!connection->reading || session_is_owed(connection->session))
-        connection->heard_s = now_s;
-    if (!connection->admitted && !connection->heard && now_s - connection->opened_s > FIRST_BYTE_S)
-        refuse_as_too_many(connection);
-    else if (check_times(connection, now_s, &reason) != FLAM_OK)
-        session_refuse(connection->session, 0, &reason);
-    else
-        session_review(connection->session);
-}
-
-static size_t count_held(const struct connection *connection)
-{
-    if (is_closing(connection))
-        return 0;
-    return connection->input.count + connection->output.count + connection->writing.count +
-           connection->session->reader.body.count;
-}
-
-/* The one that has sat longest on the most. */
-static struct connection *find_hoarder(const struct connections *connections, double now_s)
-{
-    struct connection *worst = NULL;
-    double worst_score = 0.0;
-
-    for (size_t i = 0; i < connections->count; i++) {
-        struct connection *connection = connections->items[i];
-        const double still_s = now_s - fmin(connection->heard_s, connection->moved_s);
-        const double score = (double)count_held(connection) * (still_s + QUIET_S);
-
-        if (score > worst_score) {
-            worst = connection;
-            worst_score = score;
-        }
-    }
-    return worst;
-}
-
-void connections_tick(struct connections *connections)
-{
-    const size_t limit = connections->service->config.max_buffered_bytes;
-    const double now_s = clock_steady_s();
-    struct connection *hoarder;
-    struct flam_error reason;
-    size_t held = 0;
-
-    for (size_t i = 0; i < connections->count; i++) {
-        if (!is_closing(connections->items[i]))
-            tick(connections->items[i], now_s);
-        held += count_held(connections->items[i]);
-    }
-    while (held > limit && (hoarder = find_hoarder(connections, clock_steady_s())) != NULL) {
-        held -= count_held(hoarder);
-        flam_error_set(&reason, FLAM_LIMIT,
-                       "unread output and unfinished frames passed the limit of %zu bytes "
-                       "(max-buffered)",
-                       limit);
-        session_refuse(hoarder->session, 0, &reason);
-        close_now(hoarder);
-    }
 }

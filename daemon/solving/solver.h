@@ -2,9 +2,10 @@
  * The solver's thread. It follows the journal with the live estimator, has it replaced by a
  * refinement when that is called for, and publishes solutions. Its functions are for any thread.
  */
-#ifndef FLAM_DAEMON_SOLVER_H
-#define FLAM_DAEMON_SOLVER_H
+#ifndef FLAM_DAEMON_SOLVING_SOLVER_H
+#define FLAM_DAEMON_SOLVING_SOLVER_H
 
+#include "daemon/solving/tickets.h"
 #include "daemon/writer.h"
 #include "flam/flam.h"
 #include "flam/station.h"
@@ -16,13 +17,6 @@ struct solver_config {
     double refine_every_s;         /* these three may be infinite */
     double snapshot_every_s;
     double retention_s;
-};
-
-/* The fate of waits. Each takes a ticket, and tickets are answered in order. */
-struct tickets_answered {
-    uint64_t served; /* the solution holds all that was committed before any ticket up to this */
-    uint64_t failed;
-    struct flam_error why;
 };
 
 struct solver_report {

@@ -1,4 +1,4 @@
-#include "daemon/refinement.h"
+#include "daemon/solving/refinement.h"
 
 #include <pthread.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* When to start a full re-solve, and when to give one up. Pure functions of the solver's state. */
-#ifndef FLAM_DAEMON_SCHEDULE_H
-#define FLAM_DAEMON_SCHEDULE_H
+#ifndef FLAM_DAEMON_SOLVING_SCHEDULE_H
+#define FLAM_DAEMON_SOLVING_SCHEDULE_H
 
 #include <stdbool.h>
 

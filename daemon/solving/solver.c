@@ -1,11 +1,11 @@
-#include "daemon/solver.h"
+#include "daemon/solving/solver.h"
 
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/tiers.h"
+#include "daemon/solving/tiers.h"
 #include "src/base/error.h"
 
 /* Live batches gather for this long, so that many vehicles share one update. A wait cuts it short.
@@ -147,6 +147,8 @@ enum flam_code solver_create(const char *database_path, struct writer *writer,
     if (made == NULL)
         return FAIL_NO_MEMORY(error);
     made->tiers.live_archive.writer = made->tiers.refining_archive.writer = writer;
+    made->tiers.live_archive.pulse = &made->pulse;
+    made->tiers.refining_archive.pulse = &made->tiers.gauges.pulse;
     made->tiers.refinement_ended = on_refinement_ended;
     made->tiers.context = made;
     made->changed = changed;

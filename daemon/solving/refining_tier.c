@@ -1,0 +1,151 @@
+/* The refining tier's part in a round: decide on a full re-solve, steer it, and adopt it. */
+#include <math.h>
+
+#include "daemon/log.h"
+#include "daemon/solving/tiers.h"
+
+static bool must_rebuild(const struct tiers *tiers)
+{
+    return tiers->live.estimator == NULL
+               ? !tiers->reloadable
+               : !flam_estimator_suits(tiers->live.estimator, &tiers->settings);
+}
+
+static enum urge find_urge(const struct tiers *tiers, const struct solver_config *config)
+{
+    const struct live *live = &tiers->live;
+
+    if (must_rebuild(tiers) || tiers->head.revised > live->mark.refined)
+        return URGE_REVISED;
+    if (live->estimator == NULL)
+        return URGE_NONE;
+
+    const enum flam_need need = flam_estimator_need(live->estimator);
+    /* A clock that has been set back makes the schedule early, and not late. */
+    const bool scheduled =
+        isfinite(config->refine_every_s) && live->mark.notified > live->mark.refined &&
+        !(fabs(clock_wall_s() - live->mark.refined_at_s) < config->refine_every_s);
+
+    if (need == FLAM_NEED_REFINE)
+        return URGE_LATE;
+    return need == FLAM_NEED_REFINE_SOON || scheduled ? URGE_DUE : URGE_NONE;
+}
+
+static void fail_refinement(struct tiers *tiers, struct flam_error *error)
+{
+    tiers_note_failure(tiers, "the full re-solve", error);
+    tiers->situation.failed = true;
+    tickets_fail(&tiers->report.refined, tiers->running.ticket, error);
+    if (tiers->situation.urge >= URGE_LATE)
+        tickets_fail(&tiers->report.live, tiers->running.ticket, error);
+}
+
+static void start_refinement(struct tiers *tiers, const struct orders *orders)
+{
+    const struct refinement_plan plan = {
+        .settings = tiers->settings,
+        .sequence = tiers->head.sequence,
+        .archive = &tiers->refining_archive,
+        .gauges = &tiers->gauges,
+        .ended = tiers->refinement_ended,
+        .context = tiers->context,
+    };
+    const bool rebuilding =
+        must_rebuild(tiers) && (tiers->live.estimator == NULL || !live_tier_predates_origin(tiers));
+    struct flam_error error;
+
+    tiers->running = (struct running){.sequence = plan.sequence,
+                                      .ticket = orders->ticket,
+                                      .started_s = clock_steady_s(),
+                                      .awaited = tiers->situation.awaited};
+    if (refinement_start(&plan, &tiers->refinement, &error) != FLAM_OK) {
+        fail_refinement(tiers, &error);
+        return;
+    }
+    tiers->report.status.task = rebuilding ? FLAM_TASK_REBUILDING : FLAM_TASK_REFINING;
+    if (rebuilding)
+        log_line(LOG_NOTICE, "rebuilding the solution from the stored samples");
+}
+
+static void steer_refinement(struct tiers *tiers, const struct orders *orders)
+{
+    struct running *running = &tiers->running;
+    const bool suits = refinement_suits(tiers->refinement, &tiers->settings);
+
+    if (running->cancelled)
+        return;
+    if (suits && tiers->head.sequence == running->sequence) {
+        /* Nothing has arrived since it began, so it does for later waits too. */
+        running->ticket = orders->ticket;
+        running->awaited = running->awaited || tiers->situation.awaited;
+        return;
+    }
+
+    const bool stale = tiers->head.revised > running->sequence ||
+                       (orders->refined_ticket > running->ticket &&
+                        tickets_open(&tiers->report.refined, orders->refined_ticket));
+
+    if (!suits ||
+        (stale && schedule_should_restart(atomic_load(&tiers->gauges.share), running->awaited))) {
+        refinement_cancel(tiers->refinement);
+        running->cancelled = true;
+    }
+}
+
+void refining_tier_collect(struct tiers *tiers)
+{
+    struct flam_error error;
+    struct live result;
+
+    if (!refinement_suits(tiers->refinement, &tiers->settings))
+        refinement_cancel(tiers->refinement);
+
+    const enum flam_code code = refinement_finish(tiers->refinement, &result, &error);
+    const double now_s = clock_steady_s(), took_s = now_s - tiers->running.started_s;
+
+    tiers->refinement = NULL;
+    tiers->report.status.task = FLAM_TASK_NONE;
+    if (code != FLAM_OK) {
+        if (code != FLAM_CANCELLED)
+            fail_refinement(tiers, &error);
+        return;
+    }
+    live_drop(&tiers->live);
+    tiers->live = result;
+    tiers->caught_up = result.mark.notified;
+    tiers->adopted = tiers->unpublished = tiers->expiring = true;
+    tiers->adopted_ticket = tiers->running.ticket;
+    tiers->reloadable = false;
+    tiers->saved_s = -INFINITY;
+    tiers->situation.urge = URGE_NONE;
+    tiers->situation.last_ended_s = now_s;
+    tiers->situation.last_took_s = tiers->report.status.refine_took_s = took_s;
+    tiers_note_success(tiers);
+    log_line(LOG_INFO, "a full re-solve took %.1f s", took_s);
+}
+
+void refining_tier_assess(struct tiers *tiers, const struct orders *orders)
+{
+    struct situation *situation = &tiers->situation;
+    const struct solver_report *report = &tiers->report;
+    const enum urge urge = find_urge(tiers, &orders->config);
+    const uint64_t promised = tiers->adopted ? tiers->adopted_ticket : 0;
+
+    situation->now_s = clock_steady_s();
+    if (urge != situation->urge)
+        situation->urge_since_s = situation->now_s;
+    situation->urge = urge;
+    situation->backlogged = tiers->live.more;
+    situation->awaited = (orders->refined_ticket > promised &&
+                          tickets_open(&report->refined, orders->refined_ticket)) ||
+                         (urge >= URGE_LATE && orders->live_ticket > promised &&
+                          tickets_open(&report->live, orders->live_ticket));
+}
+
+void refining_tier_run(struct tiers *tiers, const struct orders *orders)
+{
+    if (tiers->refinement != NULL)
+        steer_refinement(tiers, orders);
+    else if (schedule_should_start(&tiers->situation))
+        start_refinement(tiers, orders);
+}
