@@ -6,7 +6,7 @@
 /* Time constants. An eddy's is the time that the vehicle takes to cross it. */
 static const double EDDY_CELLS = 0.5;
 static const double EDDY_OWN_SPEED_MPS = 0.1;
-static const double DRIFT_S = 12.0 * 3600.0;
+static const double DRIFT_S = 4.0 * 3600.0;
 static const double WATER_BIAS_S = 100.0;
 static const double IMU_BIAS_S = 300.0;
 

@@ -23,7 +23,7 @@ static const double FIX_M = 2.0;
 static const double FIX_CELLS = 0.05;
 
 static const double EDDY_MPS = 0.02;
-static const double DRIFT_MPS = 0.01;
+static const double DRIFT_MPS = 0.004;
 static const double MAP_MPS = 0.2;
 
 /* What a usual value is worth. A sensor's is measured; the sea's is a guess. */
@@ -159,6 +159,13 @@ double noise_learn(struct level *levels, int count)
         level->seen = level->expected = 0.0;
     }
     return largest;
+}
+
+void noise_lift_drift(struct level levels[SEA_LEVELS])
+{
+    struct level *drift = &levels[LEVEL_DRIFT];
+
+    drift->ratio = fmax(drift->ratio, level_variance(&levels[LEVEL_EDDY]) / drift->usual);
 }
 
 void noise_carry(struct level *levels, int count)

@@ -65,6 +65,12 @@ double noise_imu_ratio(const struct level levels[VEHICLE_LEVELS]);
 /* Rescales levels by their sums, and clears those. Returns the largest change, as |log|. */
 double noise_learn(struct level *levels, int count);
 
+/*
+ * A level that starts far too low explains nothing, and so learns nothing. This lifts the drift to
+ * the eddies' level, from where it falls again if it is not needed.
+ */
+void noise_lift_drift(struct level levels[SEA_LEVELS]);
+
 /* Takes what was learnt as the belief for the next span of time. */
 void noise_carry(struct level *levels, int count);
 

@@ -39,6 +39,8 @@ enum flam_code solve_windows(struct flam_estimator *estimator, const struct solv
 
     FOR_EACH_VEHICLE (vehicle, estimator)
         vehicle->graph_legs = vehicle_legs(vehicle);
+    if (plan->learn_noise)
+        noise_lift_drift(estimator->sea);
     for (int pass = 1; code == FLAM_OK && !settled && pass <= plan->passes; pass++) {
         struct problem problem;
 

@@ -15,7 +15,7 @@ static const struct {
 /* Independent from node to node. It also keeps every conditional well posed. */
 static const double ROUGH_SHARE = 0.002;
 
-static const double DIVERGENT_SHARE[PRIOR_KINDS] = {[PRIOR_STEADY] = 0.05, [PRIOR_TIDAL] = 0.3};
+static const double DIVERGENT_SHARE[PRIOR_KINDS] = {[PRIOR_STEADY] = 0.03, [PRIOR_TIDAL] = 0.3};
 
 /*
  * With d the offset over the length and e = exp(−|d|²/2), a flow from a stream function has
