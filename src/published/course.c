@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "src/base/rank.h"
+
 void courses_free(struct course *courses, size_t count)
 {
     for (size_t i = 0; courses != NULL && i < count; i++)
@@ -12,20 +14,10 @@ void courses_free(struct course *courses, size_t count)
 
 struct course_state course_at(const struct course *course, double time_s)
 {
-    size_t low = 0, high = course->count - 1;
-
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-
-        if (course->items[middle].time_s <= time_s)
-            low = middle;
-        else
-            high = middle;
-    }
-
-    const struct course_state *a = &course->items[low], *b = &course->items[high];
-    const double share = high > low ? (time_s - a->time_s) / (b->time_s - a->time_s) : 0.0;
-    const double t = fmin(fmax(share, 0.0), 1.0);
+    const size_t next = RANK_OF_TIME(course->items, course->count, time_s);
+    const struct course_state *a = &course->items[next > 0 ? next - 1 : 0];
+    const struct course_state *b = &course->items[next < course->count ? next : next - 1];
+    const double t = a < b ? (time_s - a->time_s) / (b->time_s - a->time_s) : 0.0;
     struct course_state state = t < 0.5 ? *a : *b;
 
     state.time_s = time_s;

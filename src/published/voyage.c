@@ -2,6 +2,7 @@
 
 #include "src/base/angle.h"
 #include "src/base/error.h"
+#include "src/base/rank.h"
 
 static enum flam_code read_all(const struct flam_archive *archive, uint32_t vehicle,
                                enum flam_kind kind, struct flam_samples *samples,
@@ -66,17 +67,11 @@ const struct flam_sample *voyage_nearest(const struct flam_samples *samples, dou
     if (samples->count == 0)
         return NULL;
 
-    const struct flam_sample *low = samples->items, *high = low + samples->count - 1;
-    while (high - low > 1) {
-        const struct flam_sample *middle = low + (high - low) / 2;
+    const size_t next = RANK_OF_TIME(samples->items, samples->count, time_s);
+    const struct flam_sample *a = &samples->items[next > 0 ? next - 1 : 0];
+    const struct flam_sample *b = &samples->items[next < samples->count ? next : next - 1];
+    const struct flam_sample *nearest = time_s - a->time_s <= b->time_s - time_s ? a : b;
 
-        if (middle->time_s <= time_s)
-            low = middle;
-        else
-            high = middle;
-    }
-
-    const struct flam_sample *nearest = time_s - low->time_s <= high->time_s - time_s ? low : high;
     return fabs(nearest->time_s - time_s) <= reach_s ? nearest : NULL;
 }
 

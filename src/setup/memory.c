@@ -7,6 +7,7 @@
 
 #include "src/base/array.h"
 #include "src/base/error.h"
+#include "src/base/rank.h"
 
 /* The archive's contract: this many samples beyond each end of a span that is read. */
 static const size_t MARGIN_SAMPLES = 2;
@@ -62,17 +63,7 @@ static int compare_readings(const void *left, const void *right)
 /* How many of the sorted readings are before a time. */
 static size_t series_rank(const struct series *series, double time_s)
 {
-    size_t low = 0, high = series->sorted;
-
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-
-        if (series->items[middle].time_s < time_s)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return RANK_OF_TIME(series->items, series->sorted, time_s);
 }
 
 static void series_sort(struct series *series)

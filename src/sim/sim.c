@@ -7,6 +7,7 @@
 #include "src/base/angle.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
+#include "src/base/rank.h"
 #include "src/sim/sensors.h"
 
 static const double SHORTEST_PERIOD_S = 0.001;
@@ -264,21 +265,14 @@ const struct flam_plane *sim_plane(const struct sim *sim)
 
 struct sim_state sim_state_at(const struct sim_states *truth, double time_s)
 {
-    size_t low = 0, high = truth->count - 1;
+    const size_t next = RANK_OF_TIME(truth->items, truth->count, time_s);
 
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
+    if (next == truth->count)
+        return truth->items[next - 1];
+    if (next == 0 || truth->items[next].time_s == time_s)
+        return truth->items[next];
 
-        if (truth->items[middle].time_s <= time_s)
-            low = middle;
-        else
-            high = middle;
-    }
-
-    const struct sim_state *a = &truth->items[low], *b = &truth->items[high];
-    if (time_s <= a->time_s || time_s >= b->time_s)
-        return time_s <= a->time_s ? *a : *b;
-
+    const struct sim_state *a = &truth->items[next - 1], *b = a + 1;
     const double t = (time_s - a->time_s) / (b->time_s - a->time_s);
     const double turn_deg = remainder(b->heading_deg - a->heading_deg, 360.0);
     return (struct sim_state){
