@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "client/cli/command.h"
 #include "client/cli/sim_options.h"
@@ -122,6 +123,17 @@ static enum flam_code write_vehicle(struct run *run, const char *folder, uint32_
     return outfile_close(&truth, code, error);
 }
 
+/* They would be sent along with the new ones, and they are from another sea. */
+static void warn_of_older_logs(const char *folder, int vehicle_count)
+{
+    char name[NAME_SIZE], path[PATH_MAX];
+
+    name_vehicle((uint32_t)vehicle_count + 1, name);
+    snprintf(path, sizeof path, "%s/logs/%s.csv", folder, name);
+    if (access(path, F_OK) == 0)
+        terminal_warn("%s and any after it are left from an earlier simulation", path);
+}
+
 static enum flam_code write_folder(struct run *run, const char *folder, struct flam_error *error)
 {
     const struct sim_options *options = &run->options;
@@ -129,6 +141,7 @@ static enum flam_code write_folder(struct run *run, const char *folder, struct f
     for (int i = 1; i <= options->vehicle_count; i++)
         TRY(write_vehicle(run, folder, (uint32_t)i, error));
     TRY(truth_write_flow(folder, run->sim, options->start_s + options->duration_s, error));
+    warn_of_older_logs(folder, options->vehicle_count);
     terminal_print(stdout, STYLE_PLAIN,
                    "Wrote %d %s to %s/logs, and the truth beside them. Cells of %g m suit this "
                    "flow.\n",

@@ -119,6 +119,8 @@ static void test_sim_gives_the_fleet_its_sensors(void **state)
     assert_contains(FLAM(station, "convert", "sea/logs/auv-5.csv")->err,
                     "read 361 heading, 181 water speed, 11 fix;");
     assert_between(last_named_cell(station_read(station, "sea/flow.csv"), "lon"), -180.0, -179.99);
+    assert_contains(FLAM(station, "sim", "fleet", "-o", "sea", "--duration=1s")->err,
+                    "sea/logs/auv-5.csv and any after it are left from an earlier simulation");
 }
 
 static void test_a_stream_holds_the_whole_fleet_and_is_never_ahead_of_the_clock(void **state)
