@@ -56,14 +56,14 @@ check_solution() {
     flam wait --refined
     IFS=, read -r _ lat lon _ < <(flam track auv-2 --csv | tail -n 1)
     tail -n 1 run/truth/auv-2.csv | awk -F, -v lat="$lat" -v lon="$lon" \
-        '{ exit !(((lat - $2) * 111e3) ^ 2 + ((lon - $3) * 89e3) ^ 2 < 20 ^ 2) }' ||
+        '{ exit !(((lat - $(NF - 1)) * 111e3) ^ 2 + ((lon - $NF) * 89e3) ^ 2 < 20 ^ 2) }' ||
         fail "auv-2 ends at $lat,$lon, far from $(tail -n 1 run/truth/auv-2.csv)"
     says "m/s" flam flow "$lat" "$lon"
 }
 
 # check_installation PREFIX CONFIGURATION: everything is there, and does the main job.
 check_installation() {
-    local prefix=$1 page file library
+    local prefix=$1 page file library daemon
     export PATH=$prefix/bin:/usr/bin:/bin
 
     for page in man1/flam.1 man5/flamd.conf.5 man8/flamd.8; do
@@ -76,6 +76,7 @@ check_installation() {
     says "flam" bash -c ". '$prefix/share/bash-completion/completions/flam' && complete -p flam"
 
     flamd --config "$2" --db flam.db --listen 127.0.0.1:0 2>flamd.log &
+    daemon=$!
     eventually "listening on" cat flamd.log
     FLAM_SERVER=$(sed -n 's/.*listening on \([0-9.:]*\).*/\1/p' flamd.log)
     export FLAM_SERVER
@@ -91,6 +92,6 @@ check_installation() {
         $(PKG_CONFIG_LIBDIR=$library/pkgconfig pkg-config --cflags --libs flam-client)
     LD_LIBRARY_PATH=$library ./stream spool
 
-    kill $!
-    wait $! || fail "flamd did not stop cleanly: $(cat flamd.log)"
+    kill "$daemon"
+    wait "$daemon" || fail "flamd did not stop cleanly: $(cat flamd.log)"
 }

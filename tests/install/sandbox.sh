@@ -43,9 +43,12 @@ make_kernel_trees() {
     mount -t sysfs -o ro sysfs sys
     mount -t cgroup2 cgroup2 sys/fs/cgroup
     empty /dev
-    for name in null zero full random urandom; do
+    for name in null zero full random urandom tty; do
         cp -a "/dev/$name" dev/
     done
+    mkdir dev/pts
+    mount -t devpts -o newinstance devpts dev/pts
+    ln -s pts/ptmx dev/ptmx
     ln -s /proc/self/fd dev/fd
 }
 
@@ -89,7 +92,7 @@ boot() {
     pivot_root . .
     umount --lazy .
     cd /
-    exec setpriv --bounding-set "$DROPPED_CAPABILITIES" env -i container=flam-test \
+    exec setsid setpriv --bounding-set "$DROPPED_CAPABILITIES" env -i container=flam-test \
         /usr/lib/systemd/systemd --unit=test.service --log-target=journal --show-status=no
 }
 

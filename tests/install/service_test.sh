@@ -37,20 +37,25 @@ connect_vehicle() {
 }
 
 installing_starts_the_station() {
+    local complaints
+
     dpkg --install "${PACKAGE[@]}"
     says "ActiveState=active" property ActiveState
     says "0 connected" property StatusText
     says enabled systemctl is-enabled flamd.service flamd.socket
     says "flamd 700" stat --format '%U %a' /var/lib/flam
     # It exits with 0 even for a key that it does not know.
-    [[ -z $(systemd-analyze verify --man=no /lib/systemd/system/flam* 2>&1 | tee /dev/stderr) ]]
+    complaints=$(systemd-analyze verify --man=no /lib/systemd/system/flam* 2>&1 || echo failed)
+    [[ -z $complaints ]] || fail "$complaints"
 }
 
 a_remote_vehicle_streams() {
     local secret
 
     flam token add auv-1 --address "$SHORE" -o auv-1.flam
-    aboard flam send --follow --credentials auv-1.flam --spool spool <run/logs/auv-1.csv
+    systemd-run --quiet --unit aboard --same-dir --setenv HOME=/root \
+        ip netns exec vehicle flam send --credentials auv-1.flam --follow run/logs/auv-1.csv
+    eventually auv-1 flam status
     flam send run/logs/auv-2.csv
     check_solution
     says auv-1 aboard flam status --credentials auv-1.flam
@@ -106,6 +111,18 @@ the_operators_certificate_is_served() {
     eventually auv-1 aboard flam status --credentials auv-1.flam
 }
 
+the_address_can_be_narrowed() {
+    systemctl stop aboard
+    mkdir /run/systemd/system/flamd.socket.d
+    printf '[Socket]\nListenStream=\nListenStream=%s\nListenStream=%s\nFreeBind=yes\n' \
+        "$SHORE:3526" /run/flamd.sock >/run/systemd/system/flamd.socket.d/address.conf
+    systemctl daemon-reload
+    systemctl restart flamd.socket
+    says auv-1 aboard flam status --credentials auv-1.flam
+    says auv-1 flam status
+    refuses "refused" flam status --server 127.0.0.1
+}
+
 a_connection_starts_a_stopped_daemon() {
     systemctl stop flamd.service
     says "Result=success" property Result
@@ -155,7 +172,7 @@ a_backup_is_restored() {
     flam backup backup.db
     flam send run/logs/auv-1.csv --vehicle after-the-backup
 
-    systemctl stop flamd.socket flamd-reader.socket
+    systemctl stop flamd.socket flamd-reader.socket flamd
     mv /var/lib/flam /var/lib/flam.old
     install -d -o flamd -g flamd -m 0700 /var/lib/flam
     install -o flamd -g flamd -m 0600 backup.db /var/lib/flam/flam.db
@@ -219,6 +236,7 @@ step strangers_are_refused
 step groups_give_local_access
 step a_mistake_fails_the_reload_and_spares_the_daemon
 step the_operators_certificate_is_served
+step the_address_can_be_narrowed
 step a_connection_starts_a_stopped_daemon
 step a_killed_daemon_is_restarted
 step the_watchdog_restarts_a_stuck_writer
