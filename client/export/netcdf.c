@@ -19,6 +19,10 @@
 #define OF_FLOW(member) offsetof(struct flam_flow, member)
 #define OF_POSITION(member) offsetof(struct flam_position, member)
 
+static const char WGS84_WKT[] =
+    "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS 84\",6378137,298.257223563]],"
+    "PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433],AUTHORITY[\"EPSG\",\"4326\"]]";
+
 struct variable {
     const char *name, *long_name, *units;
     const char *standard_name, *sigma; /* either may be NULL */
@@ -36,11 +40,14 @@ static const struct variable Y = {"y",  "distance north of the origin",
                                   "m",  "projection_y_coordinate",
                                   NULL, OF_POSITION(north_m)};
 
-/* QGIS pairs components by "eastward" and "northward" in long names, so the sigmas' have neither.
+/*
+ * QGIS pairs a vector's components by words in their long names, so the sigmas' have none of them.
+ * QGIS 3.22 swaps the two if the names begin with "eastward" and "northward".
  */
 static const struct variable CURRENTS[] = {
-    {"east", "eastward sea water velocity", "m s-1", EAST_NAME, "sigma_east", OF_FLOW(east_mps)},
-    {"north", "northward sea water velocity", "m s-1", NORTH_NAME, "sigma_north",
+    {"east", "u-component of eastward sea water velocity", "m s-1", EAST_NAME, "sigma_east",
+     OF_FLOW(east_mps)},
+    {"north", "v-component of northward sea water velocity", "m s-1", NORTH_NAME, "sigma_north",
      OF_FLOW(north_mps)},
     {"sigma_east", "standard error of the current towards the east", "m s-1",
      EAST_NAME " standard_error", NULL, OF_FLOW(sigma_east_mps)},
@@ -151,6 +158,7 @@ static void add_wgs84(struct dataset *dataset)
     int id = add_variable(dataset, &CRS, NC_INT, 0, NULL);
 
     set_text(dataset, id, "grid_mapping_name", "latitude_longitude");
+    set_text(dataset, id, "crs_wkt", WGS84_WKT);
     set_number(dataset, id, "longitude_of_prime_meridian", NC_DOUBLE, 0.0);
     set_number(dataset, id, "semi_major_axis", NC_DOUBLE, 6378137.0);
     set_number(dataset, id, "inverse_flattening", NC_DOUBLE, 298.257223563);

@@ -40,9 +40,10 @@ class Maps(unittest.TestCase):
             np.testing.assert_allclose(value_at(current, 36.803, -121.95), value, atol=1e-4)
             np.testing.assert_allclose(error.mean(), sigma, rtol=1e-5)
 
-            # QGIS pairs a vector's components by these words.
+            # QGIS pairs a vector's components by these words, and 3.22 swaps them if they lead.
             named = [name for name in data.data_vars if way in data[name].long_name]
             self.assertEqual(named, [current.name])
+            self.assertRegex(current.long_name, "^[uv]-component ")
 
     def test_unmeasured_water_is_masked(self):
         data = xr.load_dataset("tank.nc")
