@@ -10,6 +10,7 @@ const FIX_S = 7200;
 const SPEED_MPS = 0.3;
 const AREA_M = 40000;
 const FRAMES = 120;
+const REST_MS = 2000;
 
 /** Steady eddies, a third of the area across. */
 function currentAt(east, north) {
@@ -83,12 +84,27 @@ async function measure(browser, url) {
   console.log(`loading the week: ${loadS.toFixed(1)} s, ${(bytes / 1e6).toFixed(1)} MB`);
   await page.keyboard.press("Escape");
 
+  // Processor time says more than frame times do on a machine that is busy with other work.
+  const tools = await page.context().newCDPSession(page);
+  await tools.send("Performance.enable", { timeDomain: "threadTicks" });
+  const busyMs = async () => {
+    const { metrics } = await tools.send("Performance.getMetrics");
+    return 1000 * metrics.find(({ name }) => name === "TaskDuration").value;
+  };
+
   for (const gesture of ["pan", "zoom", "replay"]) {
+    const beforeMs = await busyMs();
     const gapsMs = await page.evaluate(timeFrames, [gesture, FRAMES]);
     const [median, slow] = [0.5, 0.95].map((share) =>
       gapsMs[Math.floor(share * FRAMES)].toFixed(0),
     );
-    console.log(`${gesture}: ${median} ms a frame, ${slow} ms at the 95th percentile`);
+    const workMs = ((await busyMs()) - beforeMs) / FRAMES;
+    console.log(
+      `${gesture}: ${median} ms between frames, ${slow} ms at the 95th percentile;`,
+      `${workMs.toFixed(1)} ms of work in each`,
+    );
+    await page.click("#fit");
+    await page.waitForTimeout(REST_MS);
   }
 }
 

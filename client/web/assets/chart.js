@@ -30,7 +30,7 @@ import { roundUp, View } from "./view.js";
  */
 
 /** A view that has not moved for this long has settled. */
-const SETTLE_MS = 150;
+const SETTLE_MS = 200;
 const LONG_HISTORY_POINTS = 10000;
 const MIN_SCALE_BAR_PX = 60;
 /** Finer pixels than this cost much and show nothing more. */
@@ -108,6 +108,7 @@ export class Chart {
   #wash = null;
   #topSpeed = 0;
   #frameRequested = false;
+  #moving = false;
   #settleTimer = 0;
   #settled;
 
@@ -143,12 +144,9 @@ export class Chart {
   /** @type {(view: View) => void} */
   look(view) {
     this.view = view;
+    this.#moving = true;
     clearTimeout(this.#settleTimer);
-    this.#settleTimer = setTimeout(() => {
-      this.#settleTimer = 0;
-      this.#requestFrame();
-      this.#settled();
-    }, SETTLE_MS);
+    this.#settleTimer = 0;
     this.#requestFrame();
 
     const barM = roundUp(MIN_SCALE_BAR_PX * view.mPerPx);
@@ -162,7 +160,15 @@ export class Chart {
     requestAnimationFrame((nowMs) => {
       this.#frameRequested = false;
       this.#draw(nowMs);
+      // Timed from the frame and not from the move, or a slow frame would pass for a rest.
+      if (this.#moving) this.#settleTimer ||= setTimeout(() => this.#settle(), SETTLE_MS);
     });
+  }
+
+  #settle() {
+    this.#moving = false;
+    this.#requestFrame();
+    this.#settled();
   }
 
   /** @type {(nowMs: number) => void} */
@@ -180,16 +186,16 @@ export class Chart {
     // The trails show what a live update adds, so a long history need not be drawn for each.
     const history = countPoints(scene) > LONG_HISTORY_POINTS ? scene.wholeLoads : vehicles;
     const choices = [selected, reckoned];
-    if (this.#settleTimer) this.#history.follow(view);
+    if (this.#moving) this.#history.follow(view);
     else this.#history.update(view, [history, ...choices], (pen) => drawHistory(pen, view, scene));
     this.#traffic.update(view, [vehicles, time, ...choices], (pen) =>
       drawVehicles(pen, view, scene),
     );
 
-    const drifting = streaks && field;
-    this.#drift.update(view, [drifting ? Math.floor(nowMs / STREAK_STEP_MS) : null], (pen) => {
-      if (drifting) this.#streaks.step(pen, view, field, this.#topSpeed);
-    });
-    if (drifting) this.#requestFrame();
+    setVisible("drift", streaks && field !== null);
+    if (!streaks || !field) return;
+    const step = Math.floor(nowMs / STREAK_STEP_MS);
+    this.#drift.update(view, [step], (pen) => this.#streaks.step(pen, view, field, this.#topSpeed));
+    this.#requestFrame();
   }
 }

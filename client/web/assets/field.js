@@ -12,6 +12,8 @@ const MIN_STEP_PX = 12;
 const MAX_POINTS_PER_CELL = 4;
 /** Fetched beyond the edges, so that a short pan shows no gap. */
 const MARGIN_PX = 100;
+/** Water counts as measured for up to this far around the cells that vehicles have been in. */
+const RIM_CELLS = 1;
 /** The server's limit, which only a very large screen would reach. */
 const MAX_POINTS = 40000;
 const MIN_TOP_SPEED_MPS = 0.05;
@@ -30,10 +32,11 @@ export function latticeFor(view, measured, cellM) {
   const seen = view.box(MARGIN_PX);
   let step = latticeStep(cellM, Math.max(MIN_STEP_PX * view.mPerPx, cellM / MAX_POINTS_PER_CELL));
   for (; ; step *= 2) {
-    const left = Math.floor(Math.max(seen.west, measured.west - step) / step);
-    const bottom = Math.floor(Math.max(seen.south, measured.south - step) / step);
-    const columns = Math.ceil(Math.min(seen.east, measured.east + step) / step) - left + 1;
-    const rows = Math.ceil(Math.min(seen.north, measured.north + step) / step) - bottom + 1;
+    const rim = RIM_CELLS * cellM + step;
+    const left = Math.floor(Math.max(seen.west, measured.west - rim) / step);
+    const bottom = Math.floor(Math.max(seen.south, measured.south - rim) / step);
+    const columns = Math.ceil(Math.min(seen.east, measured.east + rim) / step) - left + 1;
+    const rows = Math.ceil(Math.min(seen.north, measured.north + rim) / step) - bottom + 1;
     if (!(columns > 1 && rows > 1)) return null;
     if (columns * rows <= MAX_POINTS)
       return { west: left * step, south: bottom * step, step, columns, rows };

@@ -12,6 +12,10 @@ import { roundUp } from "./view.js";
 const LINE_COLOUR = "rgb(150 180 215 / 0.13)";
 const MIN_SPACING_PX = 110;
 const LABEL_INSET_PX = 6;
+const LABEL_GAP_PX = 4;
+/** The labels down the left keep clear of these. */
+const TOP_ROW_PX = 24;
+const LEGEND_PX = 116;
 /** Lines of latitude and longitude curve on the plane, and are drawn in this many pieces. */
 const PIECES = 24;
 
@@ -114,9 +118,13 @@ export function drawGraticule(pen, view, plane) {
   pen.font = LABEL_FONT;
   pen.fillStyle = FAINT_INK;
   pen.textBaseline = "top";
-  for (const line of down) pen.fillText(line.label, labelPlace(line, 1) + 4, LABEL_INSET_PX);
+  for (const line of down) {
+    const x = labelPlace(line, 1) + LABEL_GAP_PX;
+    if (x + pen.measureText(line.label).width < view.width)
+      pen.fillText(line.label, x, LABEL_INSET_PX);
+  }
   for (const line of across) {
-    const y = labelPlace(line, 0) + 4;
-    if (y > 4 * LABEL_INSET_PX) pen.fillText(line.label, LABEL_INSET_PX, y); // clear of the top row
+    const y = labelPlace(line, 0) + LABEL_GAP_PX;
+    if (y > TOP_ROW_PX && y < view.height - LEGEND_PX) pen.fillText(line.label, LABEL_INSET_PX, y);
   }
 }

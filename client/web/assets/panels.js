@@ -16,8 +16,8 @@ function showNotice(lines) {
 }
 
 /** @type {(status: Status) => string} */
-function describeSolver({ now, solver: { published, task, progress } }) {
-  if (published === null) return "No solution yet";
+function describeSolver({ now, map, solver: { published, task, progress } }) {
+  if (published === null || map.newest === null) return "Connected; no solution yet";
   const solved = `Solved ${formatDuration(now - published)} ago`;
   return task ? `${solved}; ${task}, ${Math.floor(100 * (progress ?? 0))} %` : solved;
 }

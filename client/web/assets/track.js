@@ -81,8 +81,9 @@ export function pointAt(track, time) {
     time,
     east: blend("east"),
     north: blend("north"),
-    reckonedEast: blend("reckonedEast"),
-    reckonedNorth: blend("reckonedNorth"),
+    // Dead reckoning jumps to a fix when it comes, and not before.
+    reckonedEast: after.fix ? before.reckonedEast : blend("reckonedEast"),
+    reckonedNorth: after.fix ? before.reckonedNorth : blend("reckonedNorth"),
     fix: false,
   };
 }
