@@ -10,6 +10,20 @@ struct status_options {
     struct flam_client_options connection;
 };
 
+/* For a name that the daemon does not know, the fleet's names may hold the one that was meant. */
+static enum flam_code ask(struct flam_client *client, const char *name, struct flam_status *status,
+                          struct flam_error *error)
+{
+    enum flam_code code = flam_client_status(client, name, status, error);
+
+    if (code == FLAM_NOT_FOUND) {
+        TRY(flam_client_status(client, NULL, status, error));
+        output_find_vehicle(status, name, error);
+        flam_status_free(status);
+    }
+    return code;
+}
+
 static enum flam_code run_status(struct call *call, struct flam_error *error)
 {
     const struct status_options *options = call->options;
@@ -20,7 +34,7 @@ static enum flam_code run_status(struct call *call, struct flam_error *error)
     if (options->json && options->names)
         return FAIL_USAGE(call, error, "give only one of --json and --names");
     TRY(connection_open(call, &options->connection, error));
-    TRY(flam_client_status(call->client, name, &status, error));
+    TRY(ask(call->client, name, &status, error));
     if (options->json) {
         code = output_json(status_json(&status), true, error);
     } else if (options->names) {

@@ -40,7 +40,7 @@ static void test_status_shows_the_vehicle(void **state)
     assert_contains(vehicle, "Noise        water speed");
     assert_contains(vehicle, "Calibration  compass");
     assert_string_equal(FLAM(*state, "status", "--names")->out, "auv-1\n");
-    assert_contains(FLAM_EXITS(*state, 1, "status", "nobody")->err, "nobody");
+    assert_contains(FLAM_EXITS(*state, 1, "status", "AUV_1")->err, "did you mean \"auv-1\"?");
     json_decref(status);
 }
 

@@ -126,6 +126,10 @@ static void test_requests_that_cannot_be_met_say_why(void **state)
     request = export_request_for(EXPORT_MAP);
     memcpy(request.area, (double[]){36.7, -122.0, 36.9, -121.9}, sizeof request.area);
     assert_refused(&sea, &request, EXPORT_CSV, FLAM_INVALID, "latitude beyond 90");
+    memcpy(request.area, (double[]){0.0, 0.0, 1e300, 1.0}, sizeof request.area);
+    assert_refused(&sea, &request, EXPORT_SVG, FLAM_INVALID, "off the earth");
+    memcpy(request.area, (double[]){0.0, 0.0, 1.0, 1e-300}, sizeof request.area);
+    assert_refused(&sea, &request, EXPORT_SVG, FLAM_INVALID, "area is empty");
 
     request = export_request_for(EXPORT_TRACKS);
     request.step_s = 1e-9;
