@@ -150,6 +150,7 @@ static json_t *vehicle_json(const struct flam_vehicle_status *vehicle, double no
     json = put(json, "dropped", dropped);
     json = put(json, "exclusions", exclusions);
     json = put(json, "fault", fault_json(report->fault));
+    json = put(json, "kept_out", json_boolean(report->kept_out));
     json = put(json, "noise", noise_json(report));
     json = put(json, "compass_offset", estimate_json(report->compass_offset_deg));
     json = put(json, "water_speed_scale", estimate_json(report->water_speed_scale));
@@ -178,6 +179,7 @@ static json_t *map_json(const struct flam_status *status)
     json = put(json, "tides", tides);
     json = put(json, "newest", number(map->newest_s));
     json = put(json, "nodes", count(map->node_count));
+    json = put(json, "full", json_boolean(map->full));
     json = put(json, "measured_cells", count(map->measured_cell_count));
     json = put(json, "bounds", bounds);
     json = put(json, "spread", number(map->spread_mps));

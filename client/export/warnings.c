@@ -78,7 +78,10 @@ void warnings_of_vehicle(const struct flam_vehicle_status *vehicle, struct warni
 
     warnings->count = 0;
     if (report->fault != FLAM_FAULT_NONE)
-        warn(warnings, "kept out of the map: %s", flam_fault_advice(report->fault));
+        warn(warnings, "%s: %s",
+             report->kept_out ? "kept out of the map"
+                              : "the map rests on it, for want of a sound vehicle",
+             flam_fault_advice(report->fault));
     for (size_t i = 0; i < COUNT_OF(TELLING_DROPS); i++) {
         uint64_t count = report->dropped[TELLING_DROPS[i].drop];
 

@@ -137,7 +137,7 @@ static void write_vehicles(FILE *out, const struct flam_vehicle_status *vehicles
     for (size_t i = 0; i < count; i++)
         put(family, LABELS("vehicle", vehicles[i].name), worst_sigma_m(&vehicles[i].report));
 
-    family = begin(out, "vehicle_faulty", "gauge", "1 if a fault keeps it out of the map");
+    family = begin(out, "vehicle_faulty", "gauge", "1 if its sensors seem to have a fault");
     for (size_t i = 0; i < count; i++)
         put(family, LABELS("vehicle", vehicles[i].name),
             vehicles[i].report.fault != FLAM_FAULT_NONE);

@@ -8,30 +8,23 @@
 enum {
     /* More than this from one vehicle in one round are an upload, and not a live stream. */
     BULK_SAMPLES = 1000,
-    NODES_OF_A_CELL = 16,
 };
 
 /* In a backlog, solutions come out this often, and take no more than this share of the time. */
 static const double PUBLISH_EVERY_S = 0.5;
 static const double PUBLISHING_SHARE = 0.2;
 
-/* The map grows by a few nodes at a time, so it stops just short of its limit. */
 static void warn_if_map_is_full(struct tiers *tiers)
 {
-    const size_t limit = tiers->settings.max_nodes;
-    const size_t fields = 1 + 2 * (size_t)tiers->settings.tide_count; /* each has its nodes */
     struct flam_map_report map;
 
     flam_solution_map(tiers->report.solution, &map);
-
-    const bool full = (map.node_count + NODES_OF_A_CELL) * fields > limit;
-
-    if (full && !tiers->map_full)
+    if (map.full && !tiers->map_full)
         log_line(LOG_WARNING,
                  "the map has reached its limit of %zu nodes (max-nodes), and grows no further; "
                  "raise that, or use larger cells",
-                 limit);
-    tiers->map_full = full;
+                 tiers->settings.max_nodes);
+    tiers->map_full = map.full;
 }
 
 static enum flam_code publish(struct tiers *tiers, struct flam_error *error)

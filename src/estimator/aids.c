@@ -1,6 +1,7 @@
 #include "src/estimator/aids.h"
 
 #include "src/base/angle.h"
+#include "src/estimator/calibration.h"
 #include "src/estimator/motion.h"
 #include "src/model/compass.h"
 #include "src/model/linear.h"
@@ -30,6 +31,9 @@ static const double MOUNTING_SIGMA_RAD = 0.5 * RAD_PER_DEG;
 static const double OFFSET_SIGMA_RAD = 3.0 * RAD_PER_DEG;
 static const double DEVIATION_SIGMA_RAD = 1.0 * RAD_PER_DEG;
 static const double FAULTY_SIGMA = 1.0;
+
+static const double TOLERATED_GAIN_BIAS = 0.1;
+static const double HELD_GAIN_SIGMA = 0.005;
 
 static int calibration_variable(struct problem *problem, struct vehicle *vehicle)
 {
@@ -260,24 +264,47 @@ void aids_add_leg(struct problem *problem, struct vehicle *vehicle, struct keyfr
         add_fix(problem, vehicle, keyframe);
 }
 
+/*
+ * A vehicle that holds a track answers the unresolved current with its own speed. That looks like
+ * a smaller gain, by about the ratio of their variances, so the gain is free only if this is small.
+ */
+static bool shows_gain(const struct flam_estimator *estimator, const struct vehicle *vehicle)
+{
+    const double unresolved_mps2 = 2.0 * (level_variance(&estimator->sea[LEVEL_EDDY]) +
+                                          level_variance(&vehicle->levels[LEVEL_RIPPLE]));
+
+    if (vehicle->fault != FLAM_FAULT_NONE && vehicle->fault != FLAM_FAULT_COMPASS_OFFSET)
+        return true;
+    return unresolved_mps2 < TOLERATED_GAIN_BIAS * vehicle->swing_mps2;
+}
+
 /* The priors have heavy tails, so that a gross fault shows in the calibration and gets a name. */
 void aids_add_calibration(struct problem *problem, struct vehicle *vehicle)
 {
-    const bool faulty = vehicle->fault != FLAM_FAULT_NONE;
     const int variable = calibration_variable(problem, vehicle);
+    const bool held = !shows_gain(problem->estimator, vehicle);
+    double sigmas[CALIBRATION_SIZE] = {SCALE_SIGMA, MOUNTING_SIGMA_RAD, OFFSET_SIGMA_RAD,
+                                       DEVIATION_SIGMA_RAD, DEVIATION_SIGMA_RAD};
 
-    /* Without a gyro, an offset is the same as a turn of the gain, and only one is set free. */
-    const bool free_offset = faulty && vehicle_has(vehicle, FLAM_IMU);
-    const double sigmas[CALIBRATION_SIZE] = {
-        faulty ? FAULTY_SIGMA : SCALE_SIGMA,           faulty ? FAULTY_SIGMA : MOUNTING_SIGMA_RAD,
-        free_offset ? FAULTY_SIGMA : OFFSET_SIGMA_RAD, faulty ? FAULTY_SIGMA : DEVIATION_SIGMA_RAD,
-        faulty ? FAULTY_SIGMA : DEVIATION_SIGMA_RAD,
-    };
-
-    for (int i = 0; i < CALIBRATION_SIZE && vehicle->calibration_block.slot < 0; i++) {
+    if (vehicle->calibration_block.slot >= 0)
+        return;
+    for (int i = 0; i < CALIBRATION_SIZE && vehicle->fault != FLAM_FAULT_NONE; i++) {
+        /* Where an offset and a turn of the gain are the same thing, only one is set free. */
+        if (i != CALIBRATION_OFFSET || held || calibration_parts_turns(vehicle))
+            sigmas[i] = FAULTY_SIGMA;
+    }
+    for (int i = 0; i < CALIBRATION_SIZE; i++) {
+        const bool holds = held && i < CALIBRATION_OFFSET;
         struct linear_factor prior = {.variable_count = 1, .size = CALIBRATION_SIZE};
 
-        linear_anchor(&prior, i, i == CALIBRATION_GAIN ? 1.0 : 0.0, sigmas[i]);
-        add_robust(problem, linear_describe(&prior, &variable), true);
+        linear_anchor(&prior, i, i == CALIBRATION_GAIN ? 1.0 : 0.0,
+                      holds ? HELD_GAIN_SIGMA : sigmas[i]);
+
+        const struct factor factor = linear_describe(&prior, &variable);
+
+        if (holds)
+            graph_add_factor(problem->graph, &factor);
+        else
+            add_robust(problem, factor, true);
     }
 }

@@ -242,7 +242,8 @@ bool extend_window(const struct flam_estimator *estimator, struct vehicle *vehic
         vector_store(&first->core[CORE_POSITION], vehicle->start_m);
         vehicle->first_s = none.end_s;
     }
-    for (const struct leg *leg = legs; leg < legs + count; leg++) {
+    for (size_t i = 0; i < count; i++) {
+        const struct leg *leg = &legs[i];
         const struct leg hole = {.start_s = vehicle_end_s(vehicle), .end_s = leg->start_s};
 
         if (leg_duration_s(&hole) > 0.0 && !append(estimator, vehicle, &hole))

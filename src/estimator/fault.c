@@ -27,6 +27,13 @@ static const double DISAGREEING_RATIO = 8.0;
 static const double DISAGREEING_MPS = 0.1;
 static const int WITNESSES = 2;
 
+/*
+ * With no map, a vehicle that holds a track against the current seems to have a gain that is off
+ * by the current's variance over its own water speed's. That can take the gain to zero, not beyond.
+ */
+static const double UNMAPPED_MPS2 = 0.15;
+static const double WORST_GAIN_BIAS = 1.2;
+
 enum {
     SCREEN_PASSES = 5,
     SCREEN_ITERATIONS = 6,
@@ -53,14 +60,21 @@ static bool sails_sideways(const struct vehicle *vehicle)
     return fabs(cimag(body_mps)) > fabs(creal(body_mps));
 }
 
-/* Returns how many sigmas say so, or 0 with FLAM_FAULT_NONE. */
-static double diagnose(const struct vehicle *vehicle, enum flam_fault *fault)
+/*
+ * Returns how many sigmas say so, or 0 with FLAM_FAULT_NONE. A gain within `gain_bias` of 1 is no
+ * evidence.
+ */
+static double diagnose(const struct vehicle *vehicle, double gain_bias, enum flam_fault *fault)
 {
     const struct calibration calibration = calibration_read(vehicle);
-    const double turned = excess(calibration.mounting_rad, 0.0, TOLERATED_TURN_RAD);
-    const double offset = excess(calibration.offset_rad, 0.0, TOLERATED_TURN_RAD);
+    const bool telling =
+        cabs(vector_load(&vehicle->calibration[CALIBRATION_GAIN]) - 1.0) >= gain_bias;
+    const double turned = telling ? excess(calibration.mounting_rad, 0.0, TOLERATED_TURN_RAD) : 0.0;
+    const double scaled = telling ? excess(calibration.scale, 1.0, TOLERATED_SCALE) : 0.0;
+    const double offset = calibration_parts_turns(vehicle)
+                              ? excess(calibration.offset_rad, 0.0, TOLERATED_TURN_RAD)
+                              : turned;
     const double deviating = excess(calibration.deviation_rad, 0.0, TOLERATED_TURN_RAD);
-    const double scaled = excess(calibration.scale, 1.0, TOLERATED_SCALE);
     const double turn_rad = turned > 0.0 ? fabs(calibration.mounting_rad.value) : 0.0;
 
     if (turn_rad > M_PI - NAMING_TURN_RAD)
@@ -90,6 +104,29 @@ static bool is_shown_sound(const struct vehicle *vehicle)
            is_surely_within(calibration.mounting_rad, 0.0, TOLERATED_TURN_RAD);
 }
 
+static void describe_sailing(struct vehicle *vehicle)
+{
+    double complex sailed_m = 0.0, pointing_s = 0.0;
+    double squares = 0.0, total_s = 0.0;
+
+    for (size_t k = 1; k < vehicle->window.count; k++) {
+        const struct keyframe *keyframe = &vehicle->window.items[k];
+        const struct leg *leg = &keyframe->leg;
+        const double duration_s = leg_measures_water(leg) ? leg_duration_s(leg) : 0.0;
+
+        sailed_m +=
+            duration_s * keyframe_frame(keyframe, vehicle->calibration) * leg->water.mean_mps;
+        squares += duration_s * vector_norm2(leg->water.mean_mps);
+        if (leg->compass.readings.count > 0.0)
+            pointing_s += duration_s * vector_turn(leg->compass.pointing_rad);
+        total_s += duration_s;
+    }
+    if (total_s > 0.0) {
+        vehicle->swing_mps2 = squares / total_s - vector_norm2(sailed_m / total_s);
+        vehicle->pointing = pointing_s / total_s;
+    }
+}
+
 static enum flam_code screen_in(struct flam_estimator *alone, struct vehicle *vehicle,
                                 const struct legs *legs, const struct graph_limits *limits,
                                 struct flam_error *error)
@@ -102,6 +139,7 @@ static enum flam_code screen_in(struct flam_estimator *alone, struct vehicle *ve
     if (suspect == NULL)
         return FAIL_NO_MEMORY(error);
     suspect->fault = FLAM_FAULT_DISAGREES;
+    suspect->kept_out = true;
     suspect->start_m = vehicle->window.count > 0
                            ? keyframe_position_m(&vehicle->window.items[vehicle->window.count - 1])
                            : vehicle->start_m;
@@ -109,10 +147,14 @@ static enum flam_code screen_in(struct flam_estimator *alone, struct vehicle *ve
     if (!extend_window(alone, suspect, legs->items, legs->count))
         return FAIL_NO_MEMORY(error);
     TRY(solve_windows(alone, &plan, error));
+    describe_sailing(suspect);
+    if (isfinite(suspect->swing_mps2)) {
+        vehicle->swing_mps2 = suspect->swing_mps2;
+        vehicle->pointing = suspect->pointing;
+    }
 
-    /* With no map to explain the current, its changes bias the scale. The fleet's solve judges
-     * that. */
-    diagnose(suspect, &fault);
+    /* The scale is the most biased without a map, and the fleet's solve will find it out. */
+    diagnose(suspect, fmin(UNMAPPED_MPS2 / suspect->swing_mps2, WORST_GAIN_BIAS), &fault);
     if (fault == FLAM_FAULT_KNOTS || fault == FLAM_FAULT_SPEED_SCALE)
         return FLAM_OK;
     if (fault != FLAM_FAULT_NONE || is_shown_sound(suspect))
@@ -171,7 +213,7 @@ const struct vehicle *fault_find(const struct flam_estimator *estimator, enum fl
     *fault = FLAM_FAULT_DISAGREES;
     FOR_EACH_VEHICLE (vehicle, estimator) {
         enum flam_fault found;
-        const double sigmas = is_on_trial(vehicle) ? diagnose(vehicle, &found) : 0.0;
+        const double sigmas = is_on_trial(vehicle) ? diagnose(vehicle, 0.0, &found) : 0.0;
 
         if (sigmas > most) {
             most = sigmas;

@@ -58,7 +58,7 @@ static enum flam_code place_leg(struct flam_estimator *estimator, const struct v
 
     keyframe->north_rad = estimator_north_rad(estimator, place_m);
     keyframe->on_map =
-        vehicle->fault == FLAM_FAULT_NONE && !keyframe->lost &&
+        !vehicle->kept_out && !keyframe->lost &&
         estimator->clock_s - leg->end_s <= estimator->settings.map_memory_s &&
         cabs(place_m) <= estimator->settings.max_range_m &&
         field_cell(&estimator->map.field, place_m, &keyframe->cell_east, &keyframe->cell_north);

@@ -55,6 +55,7 @@ static bool publish_vehicle(const struct vehicle *vehicle, const struct flam_pla
     published->refined_until_s = vehicle->refined_until_s;
     published->report.located = vehicle->located && vehicle->window.count > 0;
     published->report.fault = vehicle->fault;
+    published->report.kept_out = vehicle->kept_out;
     report_sensors(vehicle, &published->report);
     report_samples(vehicle, &published->report);
     if (!published->report.located)
@@ -77,6 +78,7 @@ static void report_map(const struct flam_estimator *estimator, struct flam_map_r
         .cell_m = field->cell_m,
         .newest_s = isfinite(estimator->clock_s) ? estimator->clock_s : NAN,
         .node_count = field->node_count,
+        .full = field->node_count + BASIS_MAX_NODES > estimator->map.max_nodes,
         .spread_mps = sqrt(field->variance[0]),
         .unresolved_mps = sqrt(level_variance(&estimator->sea[LEVEL_EDDY]) +
                                level_variance(&estimator->sea[LEVEL_DRIFT])),

@@ -146,6 +146,17 @@ static enum flam_code screen_vehicles(struct flam_estimator *estimator, const st
     return FLAM_OK;
 }
 
+/* With no sound vehicle there is no map to protect, and a faulty one's is better than none. */
+static void keep_out_faulty(struct flam_estimator *estimator)
+{
+    bool any_sound = false;
+
+    FOR_EACH_VEHICLE (vehicle, estimator)
+        any_sound |= vehicle->fault == FLAM_FAULT_NONE && isfinite(vehicle->swing_mps2);
+    FOR_EACH_VEHICLE (vehicle, estimator)
+        vehicle->kept_out = any_sound && vehicle->fault != FLAM_FAULT_NONE;
+}
+
 static enum flam_code solve_whole(const struct flam_estimator *before, struct span *span,
                                   struct flam_estimator **whole, struct flam_error *error)
 {
@@ -165,8 +176,9 @@ enum flam_code span_solve(struct flam_estimator **estimator, struct span *span,
 {
     TRY(screen_vehicles(*estimator, span, error));
 
-    /* Each round but the last takes one more vehicle off the map, so there is a last. */
+    /* Each round but the last finds one more vehicle faulty, so there is a last. */
     for (;;) {
+        keep_out_faulty(*estimator);
         struct flam_estimator *whole = NULL;
         const enum flam_code code = solve_whole(*estimator, span, &whole, error);
         enum flam_fault fault = FLAM_FAULT_NONE;

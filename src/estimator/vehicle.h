@@ -74,6 +74,10 @@ struct vehicle {
     struct level levels[VEHICLE_LEVELS];
     size_t measured_legs; /* how many the usual levels were last measured from */
     enum flam_fault fault;
+    bool kept_out; /* of the map */
+    /* How it has sailed, as of its last screening for faults. */
+    double swing_mps2;       /* the variance of its velocity through the water; else infinite */
+    double complex pointing; /* the mean of its compass, as a unit vector */
 
     /* The live tier's place in the archive. */
     double pending_s; /* the earliest sample not taken in, or infinity */

@@ -148,7 +148,7 @@ enum flam_drop {
     FLAM_DROP_COUNT
 };
 
-/* The likely reason why a vehicle is kept out of the map. */
+/* The likely reason why a vehicle's readings cannot be right. */
 enum flam_fault {
     FLAM_FAULT_NONE = 0,
     FLAM_FAULT_REVERSED_SPEED = 1,
@@ -176,6 +176,7 @@ struct flam_vehicle_report {
     bool located; /* false: it is waiting for a fix, and `position` means nothing */
     struct flam_position position; /* the newest */
     enum flam_fault fault;
+    bool kept_out; /* of the map, for its fault; a faulty vehicle maps only if no sound one does */
     uint64_t used;
     uint64_t dropped[FLAM_DROP_COUNT];
 
@@ -199,6 +200,7 @@ struct flam_map_report {
     double west_m, south_m, east_m, north_m; /* around the measured cells, on the plane */
     double spread_mps;                       /* the prior: per axis, of the steady current */
     double unresolved_mps;
+    bool full; /* it has max_nodes, and grows no further */
 };
 
 #ifdef __cplusplus
