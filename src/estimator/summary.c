@@ -5,6 +5,7 @@
 
 #include "src/base/error.h"
 #include "src/solver/dense.h"
+#include "src/solver/pool.h"
 
 enum {
     STRIP_ROWS = 256, /* a triangle is updated in strips, which saves nearly half the work */
@@ -13,7 +14,11 @@ enum {
 
 static double *matrix_allocate(int rows, int columns)
 {
-    return reallocarray(NULL, (size_t)rows * (size_t)columns + 1, sizeof(double));
+    const size_t count = (size_t)rows * (size_t)columns + 1;
+    double *matrix = reallocarray(NULL, count, sizeof *matrix);
+
+    pool_ask_for_huge_pages(matrix, count * sizeof *matrix);
+    return matrix;
 }
 
 bool summary_allocate(struct summary *summary, int size)

@@ -10,12 +10,11 @@ enum {
     HUGE_PAGE = 2 << 20
 };
 
-/* First touching a factor's memory in small pages takes a quarter as long as factorising it. */
-static void ask_for_huge_pages(char *block, size_t bytes)
+void pool_ask_for_huge_pages(void *block, size_t bytes)
 {
     size_t lead = -(uintptr_t)block % HUGE_PAGE;
-    if (bytes >= lead + HUGE_PAGE)
-        madvise(block + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    if (block != NULL && bytes >= lead + HUGE_PAGE)
+        madvise((char *)block + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 }
 
 void *pool_take(struct pool *pool, size_t count, size_t item_size)
@@ -26,7 +25,7 @@ void *pool_take(struct pool *pool, size_t count, size_t item_size)
         pool->failed = true;
         return NULL;
     }
-    ask_for_huge_pages(block, count * item_size);
+    pool_ask_for_huge_pages(block, count * item_size);
     pool->bytes += count * item_size;
     return block;
 }

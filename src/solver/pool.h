@@ -22,6 +22,9 @@ struct pool {
 void *pool_take(struct pool *pool, size_t count, size_t item_size);
 void pool_free(struct pool *pool);
 
+/* For any large matrix, as pool_take does: faulting in small pages rivals the arithmetic. */
+void pool_ask_for_huge_pages(void *block, size_t bytes);
+
 #define POOL_TAKE(pool, count, type) ((type *)pool_take(pool, (size_t)(count), sizeof(type)))
 
 #endif

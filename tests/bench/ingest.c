@@ -46,7 +46,7 @@ void bench_ingest(void **state)
 {
     struct bench *bench = *state;
     struct station *station = bench->station;
-    struct sim_options options = load_fleet(CONNECTIONS, load_standard().width_m);
+    struct sim_options options = load_fleet(bench, CONNECTIONS, load_standard(bench).width_m);
     upload_start_daemon(station, &options);
     struct upload *upload = upload_create(station, &options);
     upload_prepare(upload, BATCHES_EACH * BATCH_S);

@@ -93,7 +93,7 @@ static struct stage run_until(struct mission *mission, double end_s)
 void bench_live(void **state)
 {
     struct bench *bench = *state;
-    struct mission mission = {.options = load_standard()};
+    struct mission mission = {.options = load_standard(bench)};
     struct flam_settings settings = load_settings(&mission.options);
     struct flam_error error;
     malloc_trim(0);

@@ -1,18 +1,19 @@
 #include "tests/bench/speed.h"
 
-struct sim_options load_fleet(int vehicle_count, double side_m)
+struct sim_options load_fleet(const struct bench *bench, int vehicle_count, double side_m)
 {
     struct sim_options options;
     sim_options_init(&options, SIM_FLEET);
     options.vehicle_count = vehicle_count;
     options.width_m = options.height_m = side_m;
     options.duration_s = INFINITY;
+    options.surface_every_s = bench->surface_every_s;
     return options;
 }
 
-struct sim_options load_standard(void)
+struct sim_options load_standard(const struct bench *bench)
 {
-    return load_fleet(8, 4000);
+    return load_fleet(bench, 8, 4000);
 }
 
 struct flam_settings load_settings(const struct sim_options *options)

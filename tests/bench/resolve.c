@@ -184,7 +184,7 @@ static double race(struct bench *bench, const struct sim_options *options, bool 
 void bench_resolve(void **state)
 {
     struct bench *bench = *state;
-    struct sim_options standard = load_standard(), large = load_fleet(16, 8000);
+    struct sim_options standard = load_standard(bench), large = load_fleet(bench, 16, 8000);
     bool ruled_out[MAX_SETTINGS] = {false};
     bench->peer_iteration_s =
         race(bench, &standard, ruled_out, "full re-solve, times faster than Ceres, standard load");
@@ -194,7 +194,7 @@ void bench_resolve(void **state)
 double bench_peer_iteration_s(struct bench *bench)
 {
     if (bench->peer_iteration_s == 0) {
-        struct sim_options standard = load_standard();
+        struct sim_options standard = load_standard(bench);
         bool ruled_out[MAX_SETTINGS] = {false};
         struct whole whole;
         whole_make(&whole, &standard, bench->mission_s);

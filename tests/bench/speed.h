@@ -14,6 +14,7 @@
 
 struct bench {
     double mission_s, long_mission_s; /* 11 and 110 hours, unless the run is a short one */
+    double surface_every_s;           /* 0 for a fleet that has no fix after its start */
     double peer_iteration_s;          /* at the standard load; 0 until it has been measured */
     int misses;
     struct station *station; /* during the parts that need one */
@@ -31,8 +32,8 @@ double bench_peer_iteration_s(struct bench *bench);
 /* Loads */
 
 /* Vehicles with a 10 Hz IMU and a 1 Hz ADCP in a square, for as long as they are asked to run. */
-struct sim_options load_fleet(int vehicle_count, double side_m);
-struct sim_options load_standard(void);
+struct sim_options load_fleet(const struct bench *bench, int vehicle_count, double side_m);
+struct sim_options load_standard(const struct bench *bench);
 
 /* The defaults, with the simulation's origin and cell size. */
 struct flam_settings load_settings(const struct sim_options *options);

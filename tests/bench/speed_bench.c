@@ -1,11 +1,15 @@
 /* The figures of docs/performance.md. It fails if one misses its limit. */
 #include <stdio.h>
 
+#include "src/base/array.h"
 #include "tests/bench/speed.h"
 
 static const char USAGE[] =
-    "usage: speed_bench [--short] [resolve|live|tiers|ingest|station]\n"
-    "--short takes missions of 2 and 6 hours, for profiling; the limits are not meant for those\n";
+    "usage: speed_bench [--short] [--unaided] [resolve|live|tiers|ingest|station]\n"
+    "  --short    missions of 2 and 6 hours, for profiling; the limits are not meant for those\n"
+    "  --unaided  the vehicles never surface, and so are lost within hours in an area this large\n";
+
+#define SURFACE_EVERY_S 1200.0
 
 static int open_station(void **state)
 {
@@ -23,9 +27,19 @@ static int close_station(void **state)
     return station_teardown(&station);
 }
 
+static bool names_a_part(const char *word, const struct CMUnitTest *parts, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(word, parts[i].name) == 0)
+            return true;
+    return false;
+}
+
 int main(int argc, char **argv)
 {
-    struct bench bench = {.mission_s = 11 * HOUR_S, .long_mission_s = 110 * HOUR_S};
+    struct bench bench = {.mission_s = 11 * HOUR_S,
+                          .long_mission_s = 110 * HOUR_S,
+                          .surface_every_s = SURFACE_EVERY_S};
     const struct CMUnitTest parts[] = {
         {"resolve", bench_resolve, NULL, NULL, &bench},
         {"live", bench_live, NULL, NULL, &bench},
@@ -35,16 +49,14 @@ int main(int argc, char **argv)
     };
 
     for (int i = 1; i < argc; i++) {
-        bool known = strcmp(argv[i], "--short") == 0;
-        if (known)
-            bench = (struct bench){.mission_s = 2 * HOUR_S, .long_mission_s = 6 * HOUR_S};
-        for (size_t part = 0; part < sizeof parts / sizeof *parts; part++) {
-            if (strcmp(argv[i], parts[part].name) == 0) {
-                cmocka_set_test_filter(argv[i]);
-                known = true;
-            }
-        }
-        if (!known) {
+        if (strcmp(argv[i], "--short") == 0) {
+            bench.mission_s = 2 * HOUR_S;
+            bench.long_mission_s = 6 * HOUR_S;
+        } else if (strcmp(argv[i], "--unaided") == 0) {
+            bench.surface_every_s = 0;
+        } else if (names_a_part(argv[i], parts, COUNT_OF(parts))) {
+            cmocka_set_test_filter(argv[i]);
+        } else {
             fputs(USAGE, stderr);
             return 2;
         }

@@ -163,7 +163,7 @@ static struct stage measure_restarts(struct run *run)
 void bench_station(void **state)
 {
     struct bench *bench = *state;
-    struct sim_options options = load_standard();
+    struct sim_options options = load_standard(bench);
     struct run run = {.station = bench->station, .random = flam_random_seed(options.seed)};
     upload_start_daemon(run.station, &options);
     run.upload = upload_create(run.station, &options);

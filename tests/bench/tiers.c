@@ -82,6 +82,7 @@ void bench_tiers(void **state)
     struct sim_options small;
     sim_options_init(&small, SIM_FLEET);
     compare(bench, small, small.duration_s, 20);
-    compare(bench, load_fleet(small.vehicle_count, small.width_m), bench->mission_s / 4, 10);
-    compare(bench, load_standard(), bench->mission_s, 2);
+    small.duration_s = bench->mission_s / 4; /* long enough that most of it is summarised */
+    compare(bench, small, small.duration_s, 10);
+    compare(bench, load_standard(bench), bench->mission_s / 4, 3);
 }
