@@ -255,7 +255,7 @@ static bool map(struct columns *columns, const struct csv_row *header, const cha
 void columns_match(const struct csv_row *header, const struct import_options *options,
                    struct columns *columns)
 {
-    *columns = (struct columns){.width = csv_filled(header)};
+    *columns = (struct columns){.width = csv_filled(header), .cell_count = header->count};
 
     for (size_t i = 0; i < options->column_count; i++)
         if (!map(columns, header, options->columns[i]))

@@ -52,8 +52,9 @@ struct column {
 
 struct columns {
     struct column of[ROLE_COUNT];
-    unsigned roles; /* 1 << role, of those present */
-    size_t width;
+    unsigned roles;            /* 1 << role, of those present */
+    size_t width;              /* up to the last title */
+    size_t cell_count;         /* with the untitled ones after it */
     const char *unmet_mapping; /* one that names no column of the header, or NULL */
 };
 

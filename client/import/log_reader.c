@@ -7,6 +7,11 @@
 #include "client/import/log_writer.h"
 #include "client/import/table.h"
 
+/* Headings that never pass one turn in radians, and vary by a radian, are unlikely to be degrees.
+ */
+static const double TURN_RAD = 6.3;
+static const uint64_t HEADINGS_TO_JUDGE = 20;
+
 struct reader {
     struct table table;
     struct intake *intake;
@@ -20,6 +25,7 @@ struct reader {
     char file_vehicle[FLAM_NAME_SIZE]; /* for a row that names none */
     char last_named[FLAM_NAME_SIZE];   /* the last name in the vehicle column */
     bool told_code_page, told_unnamed;
+    double lowest_heading, highest_heading; /* as the file has them; NaN before the first */
 };
 
 static bool is_speed(enum flam_kind kind)
@@ -208,9 +214,12 @@ static enum flam_code read_row(struct reader *reader, struct flam_error *error)
         TRY(read_kind(reader, &sample, &outcome, error));
         if (outcome != TABLE_GOOD)
             continue;
-        if (kind == FLAM_HEADING)
+        if (kind == FLAM_HEADING) {
+            reader->lowest_heading = fmin(reader->lowest_heading, sample.value[0]);
+            reader->highest_heading = fmax(reader->highest_heading, sample.value[0]);
             sample.value[0] =
                 intake_heading_deg(reader->intake, sample.value[0], reader->declination_deg);
+        }
         has_fix |= kind == FLAM_FIX;
         TRY(intake_sample(reader->intake, sample, error));
     }
@@ -238,14 +247,31 @@ static enum flam_code read_rows(struct reader *reader, struct flam_error *error)
     }
 }
 
+static void tell_radians(const struct reader *reader)
+{
+    const struct column *column = &reader->table.columns.of[ROLE_HEADING];
+
+    reader->intake->place = 0;
+    if (column->unit.scale == 0.0 &&
+        reader->intake->summary->samples[FLAM_HEADING] >= HEADINGS_TO_JUDGE &&
+        reader->lowest_heading > -TURN_RAD && reader->highest_heading < TURN_RAD &&
+        reader->highest_heading - reader->lowest_heading > 1.0)
+        intake_warn(reader->intake,
+                    "every heading lies between %.3g and %.3g, and is read as degrees; if they are "
+                    "radians, give --column 'heading=%s:rad'",
+                    reader->lowest_heading, reader->highest_heading, column->title);
+}
+
 enum flam_code log_read(struct lines *lines, struct flam_error *error)
 {
-    struct reader reader = {.intake = lines->intake};
+    struct reader reader = {.intake = lines->intake, .lowest_heading = NAN, .highest_heading = NAN};
     enum flam_code code = table_open(&reader.table, lines, TABLE_LOG, error);
 
     memcpy(reader.file_vehicle, reader.intake->vehicle, sizeof reader.file_vehicle);
     if (code == FLAM_OK)
         code = read_rows(&reader, error);
+    if (code == FLAM_OK)
+        tell_radians(&reader);
     table_close(&reader.table);
     return code;
 }

@@ -9,6 +9,7 @@
 enum {
     /* What may come before the first ensemble, such as a terminal's banner or a torn ensemble. */
     LONGEST_LEAD_IN = 2 * PD0_LARGEST,
+    LONGEST_TORN_ENSEMBLE = 8192,
     /* They halve one cell's noise. More would take in water that the vehicle is not in. */
     NEAR_CELLS = 4,
 };
@@ -69,8 +70,10 @@ enum flam_code pd0_recognise(struct feed *feed, bool *found, struct flam_error *
     size_t offset = 0, size = 0, junk = 0;
     struct window window;
 
-    /* Text has no use for the byte that starts an ensemble, and must not be kept waiting. */
+    /* A pipe may be joined in mid-ensemble; but text, even UTF-16, must not be kept waiting. */
     TRY(feed_fill(feed, 1, &window, error));
+    if (memchr(window.data, 0, window.size) != NULL && window.data[0] < 0xfe)
+        TRY(feed_fill(feed, LONGEST_TORN_ENSEMBLE, &window, error));
     if (memchr(window.data, 0x7f, window.size) != NULL)
         TRY(find_ensemble(feed, window.size < LONGEST_LEAD_IN ? window.size : LONGEST_LEAD_IN,
                           &window, &offset, &size, &junk, error));

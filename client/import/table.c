@@ -277,8 +277,9 @@ static bool fits_header(struct table *table)
         return false;
     }
     /* Some programs leave off the empty cells at the end of a row; but then they always do. */
-    if (filled > width || (row->count < width && (table->pads_rows || !table->lines->terminated ||
-                                                  table->separator == ' ' || row->count == 1))) {
+    if ((filled > width && row->count > table->columns.cell_count) ||
+        (row->count < width && (table->pads_rows || !table->lines->terminated ||
+                                table->separator == ' ' || row->count == 1))) {
         intake_drop(table->intake, IMPORT_DROP_BAD_ROW, "the header has %zu cells and this row %zu",
                     width, filled > width ? filled : row->count);
         return false;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "client/import/cell.h"
+#include "client/import/nmea_sentence.h"
 #include "client/import/table.h"
 
 /* A number of seconds below this (March 1973) more likely counts from the start of the file. */
@@ -125,9 +126,12 @@ static bool apply_side(const struct table *table, enum role role, double *angle_
     return strchr(sides, toupper((unsigned char)cell[0])) != NULL;
 }
 
-/* 999 is a depth that a glider reaches, and a distance in a large tank. */
+/* It depends on the column: 999 is a depth that a glider reaches, and -1 a heading but no sigma. */
 static bool is_sentinel(const struct table *table, enum role role, double number)
 {
+    if ((role >= ROLE_FIRST_SIGMA && number == -1.0) ||
+        (role == ROLE_DEPTH && trunc(number) == -99.0 && table->columns.of[role].unit.remarks == 0))
+        return true;
     if (role == ROLE_EAST || role == ROLE_NORTH)
         return cell_is_sentinel(number) && fabs(number) > 1e9;
     if (reaches_thousands(table, role) && fabs(number) < 1000.0 &&
@@ -218,6 +222,7 @@ static enum flam_code add_date(struct table *table, double *time_s, struct flam_
         cell_simplify(table_cell(table, &table->row, ROLE_DATE), plain);
         TRY(scan_calendar(table, ROLE_DATE, plain, &date, &found, error));
         *time_s += found && date.has_date ? timestamp_midnight(date.time_s) : NAN;
+        table->last_time_s = fmax(table->last_time_s, *time_s);
         return FLAM_OK;
     }
     if (isnan(start_s))
@@ -266,6 +271,23 @@ static double count_time(struct table *table, const char *standard)
     return time_s;
 }
 
+/* A small number beside a date: hhmmss if it has all six digits, or else in a stated unit. */
+static enum flam_code count_time_of_day(const struct table *table, const char *standard,
+                                        struct timestamp_reading *reading, struct flam_error *error)
+{
+    const struct column *column = &table->columns.of[ROLE_TIME];
+    double second_of_day = column->unit.scale != 0.0 ? reading->time_s * column->unit.scale
+                                                     : nmea_second_of_day(standard);
+
+    if (isnan(second_of_day) && isnan(table->last_time_s))
+        return INTAKE_FAIL(table->intake, error, FLAM_INVALID,
+                           "%s is no time of day; give --column 'time=%s:s' if it counts seconds, "
+                           "or --column 'time=%s' if that is the whole time",
+                           standard, column->title, table->columns.of[ROLE_DATE].title);
+    *reading = (struct timestamp_reading){.time_s = second_of_day};
+    return FLAM_OK;
+}
+
 static enum flam_code read_time(struct table *table, const char *plain, double *time_s,
                                 struct flam_error *error)
 {
@@ -284,8 +306,12 @@ static enum flam_code read_time(struct table *table, const char *plain, double *
             column->title);
     if (!found) {
         TRY(standardise(table, ROLE_TIME, plain, standard, error));
-        *time_s = count_time(table, standard);
-        return FLAM_OK;
+        if (!table->columns.of[ROLE_DATE].present || !cell_number(standard, &reading.time_s) ||
+            reading.time_s >= EARLIEST_UNIX_S || column->unit.has_origin) {
+            *time_s = count_time(table, standard);
+            return FLAM_OK;
+        }
+        TRY(count_time_of_day(table, standard, &reading, error));
     }
     *time_s = reading.time_s;
     if (!reading.has_date)

@@ -50,6 +50,8 @@ static const char *const QUIET_FORMS[] = {
     "2026-06-14 12:00:01,91,-0.5,,,3.125\n",
     "Date," HEADER "\n14/06/2026,12:00:00.5,90.5,1.25,-2.5,-121.75,1200\n"
     "14/06/2026,12:00:01,91,-0.5,,,3.125\n",
+    "date," HEADER ",\n20260614,120000.5,90.5,1.25,-2.5,-121.75,1200,untitled\n"
+    "20260614,120001,91,-0.5,,,3.125,\n",
     "time (UTC+2),heading,stw_fwd,lat,N/S,lon,E/W,depth\n"
     "2026-06-14 14:00:00.5,90.5,1.25,2.5,S,121.75,W,1200\n2026-06-14 14:00:01,91,-0.5,,,,,3.125\n",
     "time (seconds since 2026-06-14 12:00:00),heading,stw_fwd,lat (ddmm),lon (ddmm),depth\n"
@@ -182,6 +184,7 @@ static void test_each_ambiguity_names_the_option_that_settles_it(void **state)
         {"time,heading\n,deg magnetic\n1780315200,10\n", "declination", "0", "is magnetic"},
         {"Local time,heading\n2026-06-01 14:00,10\n", "clock-offset", "-2h", "local time"},
         {"time,heading\n12:00:00,10\n", "date", "2026-06-01", "has no date"},
+        {"date,T,heading\n2026-06-01 12:00,7.5,10\n", "column", "time=date", "no time of day"},
         {"when,heading\n1780315200,10\n", "column", "time=when", "no column is called time"},
         {"time,psi\n1780315200,10\n", "column", "heading=PSI", "'time,psi'"},
         {"time,heading (pts)\n1780315200,10\n", "column", "heading=heading:deg", "is not known"},

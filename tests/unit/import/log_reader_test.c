@@ -115,6 +115,28 @@ static void test_columns_are_mapped_with_their_units(void **state)
                     "no known unit");
 }
 
+static void test_headings_that_look_like_radians_are_queried(void **state)
+{
+    char text[1024] = "time,heading\n";
+
+    for (int i = 0; i < 30; i++)
+        snprintf(text + strlen(text), sizeof text - strlen(text), "%d,%g\n", 1780315200 + i,
+                 i * 0.2);
+    assert_contains(read_good(state, text, NULL)->warnings, "'heading=heading:rad'");
+    assert_null(strstr(read_good(state, text, OPTIONS("column", "heading=heading:deg"))->warnings,
+                       "radians"));
+}
+
+static void test_small_sentinels_depend_on_the_column(void **state)
+{
+    struct capture *capture =
+        read_good(state, "time,heading,heading_sigma,depth\n1780315200,-1,-1,-99\n", NULL);
+
+    assert_int_equal(capture->samples.count, 1);
+    assert_true(value_of(capture, FLAM_HEADING, 0) == -1.0);
+    assert_true(capture_sample(capture, FLAM_HEADING, 0).sigma == 0.0);
+}
+
 static void test_corrections_are_applied(void **state)
 {
     struct capture *capture =
@@ -208,6 +230,8 @@ int main(void)
         READING_TEST(test_a_flood_of_faults_is_counted_and_not_printed),
         READING_TEST(test_the_header_tells_what_is_lacking),
         READING_TEST(test_columns_are_mapped_with_their_units),
+        READING_TEST(test_headings_that_look_like_radians_are_queried),
+        READING_TEST(test_small_sentinels_depend_on_the_column),
         READING_TEST(test_corrections_are_applied),
         READING_TEST(test_a_true_heading_is_preferred_and_left_alone),
         READING_TEST(test_a_date_starts_times_of_day_and_counts_of_seconds),
