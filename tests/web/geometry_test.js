@@ -36,7 +36,7 @@ test("a current to true north leans towards the pole on the plane", () => {
   const plane = new Plane(70, 0);
   const [west, south] = plane.project(70, 2);
   const answer = { east: [0, 0, 0, 0], north: [1, 1, 1, 1], sigma: [1, 1, 1, 1] };
-  const { u } = new Field({ west, south, step: 1, columns: 2, rows: 2 }, answer, plane).at(
+  const { u } = new Field({ west, south, step: 1, columns: 2, rows: 2 }, answer, plane, 1).at(
     west,
     south,
   );

@@ -2,6 +2,7 @@
 
 import { penOf } from "./dom.js";
 import { speedColour, speedRgb } from "./palette.js";
+import { clamp } from "./view.js";
 
 /** @import { Field } from "./field.js" */
 /** @import { View } from "./view.js" */
@@ -21,16 +22,34 @@ export function strength(sigma, topSpeed) {
 }
 
 /**
+ * From 1 well inside the measured water to 0 at its edge, which would otherwise show the cells.
+ * @type {(field: Field, column: number, row: number) => number}
+ */
+function feather({ lattice: { step, columns, rows }, cellM, u }, column, row) {
+  const reach = Math.round(cellM / step);
+  let measured = 0;
+  for (let j = row - reach; j <= row + reach; j++) {
+    for (let i = column - reach; i <= column + reach; i++)
+      if (!Number.isNaN(u[clamp(j, 0, rows - 1) * columns + clamp(i, 0, columns - 1)])) measured++;
+  }
+  return Math.max((2 * measured) / (2 * reach + 1) ** 2 - 1, 0);
+}
+
+/**
  * One pixel for each point of the field, which the canvas smooths as it magnifies.
  * @type {(field: Field, topSpeed: number) => HTMLCanvasElement}
  */
-export function paintWash({ lattice: { columns, rows }, u, v, sigma }, topSpeed) {
+export function paintWash(field, topSpeed) {
+  const { lattice, u, v, sigma } = field;
+  const { columns, rows } = lattice;
   const image = new ImageData(columns, rows);
   for (let i = 0; i < u.length; i++) {
     if (Number.isNaN(u[i])) continue;
-    const pixel = (rows - 1 - Math.floor(i / columns)) * columns + (i % columns);
+    const [column, row] = [i % columns, Math.floor(i / columns)];
+    const pixel = (rows - 1 - row) * columns + column;
     const share = Math.min(Math.hypot(u[i], v[i]) / topSpeed, 1);
-    const opacity = WASH_OPACITY * (0.55 + 0.45 * share) * strength(sigma[i], topSpeed);
+    const fading = strength(sigma[i], topSpeed) * feather(field, column, row);
+    const opacity = WASH_OPACITY * (0.55 + 0.45 * share) * fading;
     image.data.set([...speedRgb(WASH_REACH * share), 255 * opacity], 4 * pixel);
   }
   const wash = Object.assign(document.createElement("canvas"), { width: columns, height: rows });

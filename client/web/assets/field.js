@@ -48,9 +48,11 @@ export class Field {
    * @param {Lattice} lattice
    * @param {FieldAnswer} answer
    * @param {Plane | null} plane
+   * @param {number} cellM
    */
-  constructor(lattice, answer, plane) {
+  constructor(lattice, answer, plane, cellM) {
     this.lattice = lattice;
+    this.cellM = cellM;
     // Along the plane's axes, row by row from the south-west. NaN where nobody has measured.
     this.u = Float32Array.from(answer.east, (value) => value ?? NaN);
     this.v = Float32Array.from(answer.north, (value) => value ?? NaN);

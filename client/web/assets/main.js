@@ -23,7 +23,7 @@ import { headsOf } from "./vehicles.js";
  */
 const POLL_MS = 1000;
 /** Fitting gives the station this share of the view, and so room to grow before it fits again. */
-const FIT_SHARE = 0.88;
+const FIT_SHARE = 0.82;
 const PICK_PX = 14;
 
 const surface = byId("surface", HTMLElement);
@@ -61,7 +61,8 @@ const loaders = [
     const { time } = timeline;
     const lattice = bounds && latticeFor(chart.view, bounds, cell);
     const load = async () => {
-      const field = lattice && new Field(lattice, await getField(lattice, time), chart.scene.plane);
+      const field =
+        lattice && new Field(lattice, await getField(lattice, time), chart.scene.plane, cell);
       chart.show({ field });
     };
     // Only the tide changes with time, so without one a replay asks for nothing.

@@ -83,13 +83,13 @@ export const countPoints = ({ vehicles }) =>
 /** @type {(pen: Pen, view: View, scene: Scene) => void} */
 export function drawHistory(pen, view, scene) {
   // The more line there is, the fainter it must be to leave the current in sight.
-  const opacity = Math.min(0.5, 20 / Math.sqrt(countPoints(scene)));
+  const opacity = Math.min(0.65, 20 / Math.sqrt(countPoints(scene)));
 
   pen.lineWidth = 1;
   for (const vehicle of scene.vehicles) {
     const chosen = vehicle.name === scene.selected;
     pen.strokeStyle = pen.fillStyle = vehicle.colour;
-    pen.globalAlpha = chosen ? 0.85 : opacity * emphasis(scene, vehicle);
+    pen.globalAlpha = chosen ? 1 : opacity * emphasis(scene, vehicle);
     strokeTrack(pen, view, vehicle.track);
     if (scene.reckoned && (chosen || scene.selected === null))
       strokeReckoned(pen, view, vehicle.track);
