@@ -6,6 +6,7 @@
 #include "storage/chunk.h"
 
 #include <assert.h>
+#include <endian.h>
 #include <math.h>
 #include <string.h>
 
@@ -32,9 +33,6 @@ static uint64_t bits_of(double value)
 /* A negative value is the complement of its magnitude, so that -0 keeps its sign. */
 static uint64_t to_integer(double value, unsigned scale)
 {
-    if (scale == SCALE_BITS)
-        return bits_of(value);
-
     const double scaled = fabs(value) * POWERS_OF_TEN[scale];
     const uint64_t magnitude = scaled < LARGEST_EXACT ? (uint64_t)llrint(scaled) : 0;
 
@@ -56,6 +54,11 @@ static double from_integer(uint64_t integer, unsigned scale)
 static bool convert(const double *values, size_t count, unsigned scale, uint64_t *integers)
 {
     for (size_t i = 0; i < count; i++) {
+        /* Most columns of sigmas and verdicts hold one value throughout. */
+        if (i > 0 && bits_of(values[i]) == bits_of(values[i - 1])) {
+            integers[i] = integers[i - 1];
+            continue;
+        }
         integers[i] = to_integer(values[i], scale);
         if (bits_of(from_integer(integers[i], scale)) != bits_of(values[i]))
             return false;
@@ -69,24 +72,29 @@ static unsigned choose_scale(const double *values, size_t count, uint64_t *integ
     for (unsigned scale = 0; scale < COUNT_OF(POWERS_OF_TEN); scale++)
         if (convert(values, count, scale, integers))
             return scale;
-    convert(values, count, SCALE_BITS, integers);
+    memcpy(integers, values, count * sizeof *values);
     return SCALE_BITS;
 }
 
+/* Writes all eight bytes, which is quicker; what comes next overwrites those beyond the width. */
 static uint8_t *put(uint8_t *data, uint64_t integer, unsigned width)
 {
-    for (unsigned i = 0; i < width; i++)
-        *data++ = (uint8_t)(integer >> 8 * i);
-    return data;
+    const uint64_t little = htole64(integer);
+
+    memcpy(data, &little, sizeof little);
+    return data + width;
 }
 
-static uint64_t get(const uint8_t *data, unsigned width)
+/* Likewise it reads eight, except at the very end. */
+static uint64_t get(const uint8_t *data, const uint8_t *end, unsigned width)
 {
-    uint64_t integer = 0;
+    uint64_t little = 0;
 
-    for (unsigned i = 0; i < width; i++)
-        integer |= (uint64_t)data[i] << 8 * i;
-    return integer;
+    if ((size_t)(end - data) >= sizeof little)
+        memcpy(&little, data, sizeof little);
+    else
+        memcpy(&little, data, width);
+    return width == 8 ? le64toh(little) : le64toh(little) & (((uint64_t)1 << 8 * width) - 1);
 }
 
 static uint8_t *encode_column(const double *values, size_t count, uint8_t *data)
@@ -119,17 +127,18 @@ static size_t decode_column(const uint8_t *data, size_t size, size_t count, doub
     if (size < HEADER_BYTES)
         return 0;
 
+    const uint8_t *end = data + size;
     const unsigned scale = data[0], width = data[1];
-    const uint64_t least = get(data + 10, 8);
+    const uint64_t least = get(data + 10, end, 8);
     const size_t column_size = HEADER_BYTES + (count - 1) * width;
-    uint64_t integer = get(data + 2, 8);
+    uint64_t integer = get(data + 2, end, 8);
 
     if ((scale >= COUNT_OF(POWERS_OF_TEN) && scale != SCALE_BITS) || width > 8 ||
         size < column_size)
         return 0;
     values[0] = from_integer(integer, scale);
     for (size_t i = 1; i < count; i++) {
-        integer += least + get(data + HEADER_BYTES + (i - 1) * width, width);
+        integer += least + get(data + HEADER_BYTES + (i - 1) * width, end, width);
         values[i] = from_integer(integer, scale);
     }
     return column_size;
