@@ -18,6 +18,9 @@ static const double METRES_PER_DEGREE = 111195.0; /* on the mean sphere */
 static const double SLOWEST_SCALE_MPS = 0.01;
 static const double POINTS_PER_CELL = 2.0;
 
+/* The far half of the earth projects to infinity, which a daemon refuses. This stands for it. */
+static const double FAR_SIDE_M = 1e8;
+
 /* Keeps rounding from adding or losing a point at the end of an axis, as a share of a step. */
 static const double SLACK = 1e-6;
 
@@ -215,7 +218,7 @@ enum flam_code grid_fill(const struct source *source, struct grid *grid, struct 
         for (size_t i = 0; i < count; i++) {
             struct flam_point point = grid_point(grid, done + i);
 
-            points[i] = (struct source_point){point.east_m, point.north_m, point.time_s};
+            points[i] = (struct source_point){fmin(point.east_m, FAR_SIDE_M), fmin(point.north_m, FAR_SIDE_M), point.time_s};
         }
         code = source->flow(source->context, points, count, grid->flows + done, error);
     }

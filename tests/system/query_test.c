@@ -137,6 +137,8 @@ static void test_files_are_written_by_their_extension(void **state)
         assert_contains(station_read(*state, FILES[i][1]), FILES[i][2]);
     }
 
+    FLAM(*state, "map", "-o", "world.nc", "--area", "-180,-90,180,90", "--resolution", "2000km");
+
     const char *coarse = station_read(*state, "m.csv");
     const char *fine = FLAM(*state, "map", "--csv", "--resolution", "10")->out;
     assert_between((double)sheet_rows(fine) / (double)sheet_rows(coarse), 15.0, 35.0);
