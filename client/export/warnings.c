@@ -70,6 +70,9 @@ void warnings_of_station(const struct flam_status *status, struct warnings *warn
     if (status->solver.error[0] != '\0')
         warn(warnings, "the last solve failed, so answers come from the one before: %s",
              status->solver.error);
+    if (status->map.full)
+        warn(warnings, "the map has %s and grows no further; raise max-nodes, or use larger cells",
+             phrase_plural(status->map.node_count, "node").text);
 }
 
 void warnings_of_vehicle(const struct flam_vehicle_status *vehicle, struct warnings *warnings)

@@ -38,26 +38,28 @@ static void test_every_warning_reaches_the_json(void **state)
 {
     struct flam_vehicle_status vehicle = {.name = "auv-1", .report.fault = FLAM_FAULT_KNOTS};
     struct flam_status status = {.tides = "M2,K1",
+                                 .map.full = true,
                                  .solver.error = "singular",
                                  .storage.free_bytes = 1000,
                                  .vehicles = &vehicle,
                                  .vehicle_count = 1};
-    const char *fault = NULL, *disk = NULL, *solve = NULL, *tide = NULL;
+    const char *fault = NULL, *disk = NULL, *solve = NULL, *full = NULL, *tide = NULL;
     json_t *warnings = NULL;
 
     (void)state;
     for (int drop = 0; drop < FLAM_DROP_COUNT; drop++)
         vehicle.report.dropped[drop] = 2;
     json_t *json = status_json(&status);
-    assert_int_equal(json_unpack(json, "{s[{ss so sn}] s[ss!] s{s[ss!]}}", "vehicles", "fault",
+    assert_int_equal(json_unpack(json, "{s[{ss so sn}] s[sss!] s{s[ss!]}}", "vehicles", "fault",
                                  &fault, "warnings", &warnings, "position", "warnings", &disk,
-                                 &solve, "map", "tides", &tide, &tide),
+                                 &solve, &full, "map", "tides", &tide, &tide),
                      0);
     assert_string_equal(fault, "knots");
     assert_int_equal(json_array_size(warnings), 5);
     assert_contains(json_string_value(json_array_get(warnings, 0)), "must be in m/s");
     assert_contains(disk, "1000 bytes");
     assert_contains(solve, "singular");
+    assert_contains(full, "max-nodes");
     assert_string_equal(tide, "K1");
     json_decref(json);
 }
