@@ -114,17 +114,14 @@ static void sum_children(void *context, int member, int size)
         memset(front_column(view, j) + j, 0, (size_t)(height - j) * sizeof(double));
 
     for (int c = view->front->child; c >= 0; c = fronts[c].sibling) {
-        int border = fronts[c].border;
-        for (int i = 0; i < border; i++)
+        int border = fronts[c].border, before_begin = 0, before_end = 0;
+        for (int i = 0; i < border; i++) {
             rows[i] = view->row_of_unknown[fronts[c].rows[i]];
-        for (int j = 0; j < border && rows[j] < end; j++) {
-            if (rows[j] < begin)
-                continue;
-            const double *from = job->cholesky->updates + fronts[c].update_at + (size_t)j * border;
-            double *to = front_column(view, rows[j]);
-            for (int i = j; i < border; i++)
-                to[rows[i]] += from[i];
+            before_begin += rows[i] < begin;
+            before_end += rows[i] < end;
         }
+        front_add_columns(view, rows, job->cholesky->updates + fronts[c].update_at, border,
+                          before_begin, before_end);
     }
 }
 

@@ -4,24 +4,8 @@
 
 #include <stdatomic.h>
 
+#include "src/solver/front.h"
 #include "src/solver/graph.h"
-#include "src/solver/tree.h"
-
-/* A front's lower triangle, while it is being summed. */
-struct front_view {
-    const struct front *front;
-    double *panel, *update;
-    const int *row_of_unknown;
-};
-
-/* Entry (row, column) of the front is the result's [row], for any row from `column` on. */
-static inline double *front_column(const struct front_view *view, int column)
-{
-    const struct front *front = view->front;
-    if (column < front->pivots)
-        return view->panel + (size_t)column * (size_t)front_height(front);
-    return view->update + (size_t)(column - front->pivots) * (size_t)front->border - front->pivots;
-}
 
 /* Adds the cliques of front f. It runs on several threads at once, each with its own lane. */
 typedef void cholesky_assembler(void *context, int f, const struct front_view *view, int lane);

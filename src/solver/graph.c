@@ -111,7 +111,7 @@ int graph_add_factor(struct graph *graph, const struct factor *factor)
 void graph_add_gaussian(struct graph *graph, const int *variables, int variable_count,
                         const double *mean, const double *information)
 {
-    struct gaussian gaussian = {.mean = mean, .information = information};
+    struct stored_gaussian gaussian = {.mean = mean, .information = information};
     if (variable_count == 0)
         return;
     if (!add_clique(graph, variables, variable_count, &gaussian.clique, &gaussian.size) ||

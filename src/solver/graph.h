@@ -92,7 +92,7 @@ struct factor graph_factor(const struct graph *graph, int factor);
 enum graph_method {
     /* Gauss-Newton by sparse Cholesky, reweighting robust factors. It never raises the cost. */
     GRAPH_CHOLESKY,
-    /* Each step from (H + damping I) δ = −g by conjugate gradients, and taken whole. */
+    /* Each step from (H + damping I) δ = −g by preconditioned conjugate gradients, taken whole. */
     GRAPH_CONJUGATE_GRADIENTS,
 };
 

@@ -31,32 +31,13 @@ static int sort_slots(const struct normal *normal, struct clique clique, struct 
     return count;
 }
 
-/* Returns the size of the largest. */
-static int index_gaussians(struct normal *normal, struct pool *pool)
-{
-    const struct terms *terms = normal->terms;
-    int largest = 0;
-    for (size_t g = 0; g < terms->gaussians.count; g++) {
-        const struct gaussian *gaussian = &terms->gaussians.items[g];
-        const int *members = terms_members(terms, gaussian->clique);
-        int *unknowns = normal->gaussian_unknowns[g] = POOL_TAKE(pool, gaussian->size, int);
-        for (int i = 0; unknowns != NULL && i < gaussian->clique.count; i++) {
-            int first = normal->first_unknown[members[i]];
-            for (int j = 0; j < terms->variables.items[members[i]].size; j++)
-                *unknowns++ = first < 0 ? -1 : first + j;
-        }
-        largest = larger(largest, gaussian->size);
-    }
-    return largest;
-}
-
 bool normal_init(struct normal *normal, const struct terms *terms, const struct tree *tree,
                  const int *first_unknown, struct team *team, struct pool *pool)
 {
     *normal = (struct normal){terms, tree, team, .first_unknown = first_unknown};
     normal->slots = POOL_TAKE(pool, terms->members.count, struct slot);
     normal->factors = POOL_TAKE(pool, terms->factors.count, struct factor_rows);
-    normal->gaussian_unknowns = POOL_TAKE(pool, terms->gaussians.count, int *);
+    normal->gaussians = POOL_TAKE(pool, terms->gaussians.count, struct gaussian);
     int term_count = (int)(terms->factors.count + terms->gaussians.count);
     normal->terms_of_front = lists_take(pool, tree->front_count, term_count);
     if (pool->failed)
@@ -75,11 +56,11 @@ bool normal_init(struct normal *normal, const struct terms *terms, const struct 
         most_rows = larger(most_rows, factor->rows);
         most_entries = larger(most_entries, factor->rows * factor->columns);
     }
-    int largest_gaussian = index_gaussians(normal, pool);
+    for (size_t g = 0; g < terms->gaussians.count; g++)
+        normal->gaussians[g] =
+            gaussian_make(terms, &terms->gaussians.items[g], first_unknown, pool);
 
     normal->row_length = POOL_TAKE(pool, row_count, int);
-    normal->gaussian_in = POOL_TAKE(pool, largest_gaussian, double);
-    normal->gaussian_out = POOL_TAKE(pool, largest_gaussian, double);
     normal->gradient = POOL_TAKE(pool, tree->unknown_count, double);
     normal->diagonal = POOL_TAKE(pool, tree->unknown_count, double);
     for (int lane = 0; lane < tree->lane_count; lane++)
@@ -88,7 +69,7 @@ bool normal_init(struct normal *normal, const struct terms *terms, const struct 
             .jacobian = POOL_TAKE(pool, most_entries, double),
             .sum = POOL_TAKE(pool, tree->unknown_count, double),
             .diagonal = POOL_TAKE(pool, tree->unknown_count, double),
-            .front_rows = POOL_TAKE(pool, larger(tree->tallest, largest_gaussian), int),
+            .front_rows = POOL_TAKE(pool, tree->tallest, int),
         };
     return !pool->failed;
 }
@@ -109,35 +90,6 @@ size_t normal_bytes(const struct normal *normal)
         entries += (size_t)factor->rows * (size_t)factor->columns;
     }
     return entries * (sizeof(int) + sizeof(double));
-}
-
-/* gaussian_out = information × gaussian_in */
-static void multiply_gaussian(const struct normal *normal, const struct gaussian *gaussian)
-{
-    memset(normal->gaussian_out, 0, (size_t)gaussian->size * sizeof(double));
-    cblas_dsymv(CblasColMajor, CblasLower, gaussian->size, 1, gaussian->information, gaussian->size,
-                normal->gaussian_in, 1, 1, normal->gaussian_out, 1);
-}
-
-static void add_gaussian_out(const struct normal *normal, size_t g, double *sum)
-{
-    const int *unknowns = normal->gaussian_unknowns[g];
-    for (int i = 0; i < normal->terms->gaussians.items[g].size; i++)
-        if (unknowns[i] >= 0)
-            sum[unknowns[i]] += normal->gaussian_out[i];
-}
-
-/* Leaves the gradient in gaussian_out. */
-static double gaussian_cost(const struct normal *normal, const struct gaussian *gaussian)
-{
-    const int *members = terms_members(normal->terms, gaussian->clique);
-    for (int i = 0, at = 0; i < gaussian->clique.count; i++) {
-        const struct graph_variable *variable = &normal->terms->variables.items[members[i]];
-        for (int j = 0; j < variable->size; j++, at++)
-            normal->gaussian_in[at] = variable->value[j] - gaussian->mean[at];
-    }
-    multiply_gaussian(normal, gaussian);
-    return cblas_ddot(gaussian->size, normal->gaussian_in, 1, normal->gaussian_out, 1) / 2;
 }
 
 /* Lanes take runs of this many factors in turn, so that each gets some of every kind. */
@@ -174,7 +126,7 @@ double normal_cost(struct normal *normal)
     for (int lane = 0; lane < normal->tree->lane_count; lane++)
         cost += normal->lanes[lane].cost;
     for (size_t g = 0; g < normal->terms->gaussians.count; g++)
-        cost += gaussian_cost(normal, &normal->terms->gaussians.items[g]);
+        cost += gaussian_evaluate(&normal->gaussians[g], NULL);
     return cost;
 }
 
@@ -256,12 +208,8 @@ bool normal_update(struct normal *normal)
     }
 
     for (size_t g = 0; g < normal->terms->gaussians.count; g++) {
-        const struct gaussian *gaussian = &normal->terms->gaussians.items[g];
-        normal->cost += gaussian_cost(normal, gaussian);
-        add_gaussian_out(normal, g, normal->gradient);
-        cblas_dcopy(gaussian->size, gaussian->information, gaussian->size + 1, normal->gaussian_out,
-                    1);
-        add_gaussian_out(normal, g, normal->diagonal);
+        normal->cost += gaussian_evaluate(&normal->gaussians[g], normal->gradient);
+        gaussian_add_diagonal(&normal->gaussians[g], normal->diagonal);
     }
     return true;
 }
@@ -301,10 +249,8 @@ void normal_project(struct normal *normal, double *result)
 {
     team_run(normal->team, project_lane, normal);
     sum_lanes(normal, result);
-    for (size_t g = 0; g < normal->terms->gaussians.count; g++) {
-        gaussian_cost(normal, &normal->terms->gaussians.items[g]);
-        add_gaussian_out(normal, g, result);
-    }
+    for (size_t g = 0; g < normal->terms->gaussians.count; g++)
+        gaussian_evaluate(&normal->gaussians[g], result);
 }
 
 struct multiplication {
@@ -340,15 +286,8 @@ void normal_multiply(struct normal *normal, const double *x, double *product)
 {
     team_run(normal->team, multiply_lane, &(struct multiplication){normal, x});
     sum_lanes(normal, product);
-
-    for (size_t g = 0; g < normal->terms->gaussians.count; g++) {
-        const struct gaussian *gaussian = &normal->terms->gaussians.items[g];
-        const int *unknowns = normal->gaussian_unknowns[g];
-        for (int i = 0; i < gaussian->size; i++)
-            normal->gaussian_in[i] = unknowns[i] < 0 ? 0 : x[unknowns[i]];
-        multiply_gaussian(normal, gaussian);
-        add_gaussian_out(normal, g, product);
-    }
+    for (size_t g = 0; g < normal->terms->gaussians.count; g++)
+        gaussian_add_product(&normal->gaussians[g], x, product);
 }
 
 static void assemble_factor(const struct normal *normal, int factor, const struct front_view *view,
@@ -362,32 +301,9 @@ static void assemble_factor(const struct normal *normal, int factor, const struc
         int length = normal->row_length[kept->first_row + r];
         for (int i = 0; i < length; i++)
             rows[i] = view->row_of_unknown[unknowns[i]];
-        for (int j = 0; j < length; j++) {
-            double *column = front_column(view, rows[j]), value = values[j];
-            for (int i = j; i < length; i++)
-                column[rows[i]] += values[i] * value;
-        }
+        front_add_outer(view, rows, values, length);
         unknowns += length;
         values += length;
-    }
-}
-
-static void assemble_gaussian(const struct normal *normal, size_t g, const struct front_view *view,
-                              int *rows)
-{
-    const struct gaussian *gaussian = &normal->terms->gaussians.items[g];
-    const int *unknowns = normal->gaussian_unknowns[g];
-    for (int i = 0; i < gaussian->size; i++)
-        rows[i] = unknowns[i] < 0 ? -1 : view->row_of_unknown[unknowns[i]];
-
-    for (int j = 0; j < gaussian->size; j++) {
-        if (rows[j] < 0)
-            continue;
-        const double *information = gaussian->information + (size_t)j * gaussian->size;
-        double *column = front_column(view, rows[j]);
-        for (int i = 0; i < gaussian->size; i++)
-            if (rows[i] >= rows[j])
-                column[rows[i]] += information[i];
     }
 }
 
@@ -402,6 +318,6 @@ void normal_assemble(void *context, int f, const struct front_view *view, int la
         if (listed->items[i] < factor_count)
             assemble_factor(normal, listed->items[i], view, rows);
         else
-            assemble_gaussian(normal, (size_t)(listed->items[i] - factor_count), view, rows);
+            gaussian_assemble(&normal->gaussians[listed->items[i] - factor_count], view);
     }
 }

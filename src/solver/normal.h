@@ -6,8 +6,7 @@
 #ifndef FLAM_SOLVER_NORMAL_H
 #define FLAM_SOLVER_NORMAL_H
 
-#include "src/solver/cholesky.h"
-#include "src/solver/terms.h"
+#include "src/solver/gaussian.h"
 
 /* One of a factor's variables that is not held. */
 struct slot {
@@ -19,7 +18,7 @@ struct normal_lane {
     /* One factor's evaluation */
     double *residual, *jacobian;
 
-    /* The rows of J for the factors in this lane's fronts, with unknowns rising in each */
+    /* The rows of J for this lane's factors, with unknowns rising in each */
     ARRAY_OF(int) unknowns;
     ARRAY_OF(double) values;
 
@@ -47,11 +46,9 @@ struct normal {
     struct slot *slots;
     struct factor_rows *factors;
     int *row_length;
+    struct gaussian *gaussians;
     struct lists terms_of_front; /* factors by their number, then Gaussians numbered after them */
     struct normal_lane lanes[TEAM_MAX_SIZE];
-
-    int **gaussian_unknowns; /* for each number of each Gaussian; -1 if it is held */
-    double *gaussian_in, *gaussian_out;
 
     double cost;
     double *gradient, *diagonal;

@@ -22,7 +22,7 @@
 
 enum {
     MAX_BACKTRACKS = 20,
-    MAX_GRADIENT_ITERATIONS = 20, /* with one preconditioner */
+    MAX_GRADIENT_TURNS = 20,
 };
 
 static void remember_start(const struct graph *graph)
@@ -62,8 +62,11 @@ static void negate_gradient(const struct system *system, double *result)
         result[i] = -system->normal.gradient[i];
 }
 
-/* Solves (H + damping I) step = −g, preconditioned by the panels. False if it ran out of turns. */
-static bool conjugate_gradients(struct system *system)
+/*
+ * Solves (H + damping I) step = −g. A long track is too ill-conditioned for any preconditioner
+ * cheaper than its factor, and with that the turns have only the factor's rounding to undo.
+ */
+static void conjugate_gradients(struct system *system)
 {
     const struct step_vectors *v = &system->vectors;
     int n = system->tree.unknown_count;
@@ -72,25 +75,24 @@ static bool conjugate_gradients(struct system *system)
     negate_gradient(system, v->residual);
 
     double energy = 0, previous = INFINITY;
-    for (int turn = 0; turn < MAX_GRADIENT_ITERATIONS; turn++) {
+    for (int turn = 0; turn < MAX_GRADIENT_TURNS; turn++) {
         cblas_dcopy(n, v->residual, 1, v->preconditioned, 1);
         cholesky_solve(&system->cholesky, v->preconditioned);
         double remaining = dot(system, v->residual, v->preconditioned);
         if (remaining <= STEP_PRECISION * STEP_PRECISION * energy)
-            return true;
+            return;
 
         cblas_daxpby(n, 1, v->preconditioned, 1, remaining / previous, v->direction, 1);
         normal_multiply(&system->normal, v->direction, v->product);
         cblas_daxpy(n, system->damping, v->direction, 1, v->product, 1);
         double curvature = dot(system, v->direction, v->product);
         if (!(curvature > 0))
-            return false;
+            return;
         cblas_daxpy(n, remaining / curvature, v->direction, 1, v->step, 1);
         cblas_daxpy(n, -remaining / curvature, v->product, 1, v->residual, 1);
         energy += remaining * remaining / curvature;
         previous = remaining;
     }
-    return false;
 }
 
 static enum flam_code find_step(struct graph *graph, const struct graph_options *options,
@@ -120,14 +122,15 @@ static void find_bend(struct system *system)
 }
 
 /* Goes as far along the step, bent if that helps, as lowers the cost. Returns the new cost. */
-static double search(const struct graph *graph)
+static double search(const struct graph *graph, double tolerance)
 {
     struct system *system = graph->system;
     double before = system->normal.cost;
     double slope = fmin(dot(system, system->normal.gradient, system->vectors.step), 0);
     double along = 1, bending = 0, cost = move(graph, 1, 0);
 
-    if (isfinite(cost) && before - cost < GOOD_GAIN * -slope / 2) {
+    double promised = -slope / 2;
+    if (isfinite(cost) && promised > tolerance && before - cost < GOOD_GAIN * promised) {
         find_bend(system);
         double bent_cost = move(graph, 1, 1);
         bending = bent_cost < cost;
@@ -148,7 +151,8 @@ static enum flam_code take_step(const struct graph *graph, const struct graph_op
                                 double *cost, struct flam_error *error)
 {
     remember_start(graph);
-    *cost = options->method == GRAPH_CHOLESKY ? search(graph) : move(graph, 1, 0);
+    *cost =
+        options->method == GRAPH_CHOLESKY ? search(graph, options->tolerance) : move(graph, 1, 0);
     if (isfinite(*cost))
         return FLAM_OK;
     move(graph, 0, 0);
@@ -162,7 +166,6 @@ enum flam_code graph_solve(struct graph *graph, const struct graph_options *opti
     TRY(system_prepare(graph, NULL, 0, error));
     struct system *system = graph->system;
     system->damping = options->method == GRAPH_CONJUGATE_GRADIENTS ? options->damping : 0;
-    system->panels = PANELS_NOTHING;
     TRY(system_linearise(graph, error));
     result->initial_cost = result->final_cost = system->normal.cost;
 

@@ -171,9 +171,7 @@ enum flam_code system_linearise(struct graph *graph, struct flam_error *error)
 {
     struct system *system = graph->system;
     struct normal *normal = &system->normal;
-    system->panels = system->panels == PANELS_FACTOR || system->panels == PANELS_OLD_FACTOR
-                         ? PANELS_OLD_FACTOR
-                         : PANELS_NOTHING;
+    system->panels = PANELS_NOTHING;
     if (!normal_update(normal))
         return FAIL_NO_MEMORY(error);
     if (!isfinite(normal->cost))

@@ -2,12 +2,12 @@
 #ifndef FLAM_SOLVER_SYSTEM_H
 #define FLAM_SOLVER_SYSTEM_H
 
+#include "src/solver/cholesky.h"
 #include "src/solver/normal.h"
 
 /* What the panels hold. */
 enum panels {
     PANELS_NOTHING,
-    PANELS_OLD_FACTOR, /* of an earlier step than the last: only good as a preconditioner */
     PANELS_FACTOR,
     PANELS_INVERSE,
 };

@@ -20,7 +20,7 @@ struct stored_factor {
     double loss_scale;
 };
 
-struct gaussian {
+struct stored_gaussian {
     struct clique clique;
     int size;
     const double *mean, *information;
@@ -29,7 +29,7 @@ struct gaussian {
 struct terms {
     ARRAY_OF(struct graph_variable) variables;
     ARRAY_OF(struct stored_factor) factors;
-    ARRAY_OF(struct gaussian) gaussians;
+    ARRAY_OF(struct stored_gaussian) gaussians;
     ARRAY_OF(struct clique) connections;
     ARRAY_OF(int) members;
     ARRAY_OF(const double *) member_values;

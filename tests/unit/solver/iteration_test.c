@@ -56,6 +56,7 @@ static void evaluate_root(const void *data, const double *const *x, double *resi
         jacobian[0] = 0.5 / sqrt(x[0][0]) / reading->sigma;
 }
 
+/* The factor takes variable b as well as a only if b comes later. */
 static void add_robust(struct graph *graph, factor_fn *evaluate, int a, int b,
                        struct reading reading, enum loss loss)
 {
@@ -64,7 +65,7 @@ static void add_robust(struct graph *graph, factor_fn *evaluate, int a, int b,
                                 .data = &reading,
                                 .data_size = sizeof reading,
                                 .variables = (const int[]){a, b},
-                                .variable_count = evaluate == evaluate_gap ? 2 : 1,
+                                .variable_count = b > a ? 2 : 1,
                                 .rows = 1,
                                 .loss = loss,
                                 .loss_scale = 2,
@@ -131,6 +132,32 @@ static void a_step_into_nan_is_shortened_or_undone(void **state)
     struct graph_options whole = {.method = GRAPH_CONJUGATE_GRADIENTS, .max_iterations = 9};
     expect_failure(graph, &whole, FLAM_NUMERIC, "diverged");
     assert_near(x, 100, 0);
+}
+
+/* r = (x₁ − x₀² − value) / σ */
+static void evaluate_parabola(const void *data, const double *const *x, double *residual,
+                              double *jacobian)
+{
+    const struct reading *reading = data;
+    residual[0] = (x[1][0] - x[0][0] * x[0][0] - reading->value) / reading->sigma;
+    if (jacobian != NULL) {
+        jacobian[0] = -2 * x[0][0] / reading->sigma;
+        jacobian[1] = 1 / reading->sigma;
+    }
+}
+
+/* Straight steps would creep along Rosenbrock's valley, made this narrow, for hundreds. */
+static void a_step_bends_with_its_valley(void **state)
+{
+    (void)state;
+    double x[2] = {-1, 1};
+    struct graph *graph = scalars(&ONE_THREAD, x, 2);
+    add(graph, evaluate_fix, 0, 0, 1, 1);
+    add(graph, evaluate_parabola, 0, 1, 0, 1e-3);
+    solve(graph, &(struct graph_options){.max_iterations = 2});
+    assert_near(x[0], 1, 1e-6);
+    assert_near(x[1], 1, 1e-6);
+    graph_destroy(graph);
 }
 
 static void a_damped_step_is_taken_whole(void **state)
@@ -361,6 +388,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(backtracking_never_raises_the_cost),
         cmocka_unit_test(a_step_into_nan_is_shortened_or_undone),
+        cmocka_unit_test(a_step_bends_with_its_valley),
         cmocka_unit_test(a_damped_step_is_taken_whole),
         cmocka_unit_test(robust_losses_discount_an_outlier),
         cmocka_unit_test(a_millimetre_fix_stands_beside_kilometres_of_drift),
