@@ -7,7 +7,7 @@ import { drawGraticule } from "./graticule.js";
 import { SPEED_GRADIENT } from "./palette.js";
 import { STREAK_STEP_MS, Streaks } from "./streaks.js";
 import { Tiles } from "./tiles.js";
-import { countPoints, drawHistory, drawVehicles } from "./vehicles.js";
+import { drawHistory, drawVehicles, isCrowded } from "./vehicles.js";
 import { roundUp, View } from "./view.js";
 
 /** @import { Field } from "./field.js" */
@@ -31,7 +31,6 @@ import { roundUp, View } from "./view.js";
 
 /** A view that has not moved for this long has settled. */
 const SETTLE_MS = 200;
-const LONG_HISTORY_POINTS = 10000;
 const MIN_SCALE_BAR_PX = 60;
 /** Finer pixels than this cost much and show nothing more. */
 const MAX_PIXEL_RATIO = 2;
@@ -183,14 +182,15 @@ export class Chart {
       if (field && !streaks) drawArrows(pen, view, field, this.#topSpeed);
     });
 
-    // The trails show what a live update adds, so a long history need not be drawn for each.
-    const history = countPoints(scene) > LONG_HISTORY_POINTS ? scene.wholeLoads : vehicles;
-    const choices = [selected, reckoned];
+    const crowded = isCrowded(scene);
+    // The trails show what a live update adds, so a crowded history need not be drawn for each.
+    const history = [crowded ? scene.wholeLoads : vehicles, selected, reckoned];
     if (this.#moving) this.#history.follow(view);
-    else this.#history.update(view, [history, ...choices], (pen) => drawHistory(pen, view, scene));
-    this.#traffic.update(view, [vehicles, time, ...choices], (pen) =>
-      drawVehicles(pen, view, scene),
-    );
+    else this.#history.update(view, history, (pen) => drawHistory(pen, view, scene));
+
+    const traffic = [vehicles, time, selected, reckoned];
+    if (this.#moving && crowded) this.#traffic.follow(view);
+    else this.#traffic.update(view, traffic, (pen) => drawVehicles(pen, view, scene));
 
     setVisible("drift", streaks && field !== null);
     if (!streaks || !field) return;

@@ -12,7 +12,7 @@ const WASH_OPACITY = 0.42;
 /** The wash keeps to the deep end of the colour scale: the pale end turns muddy when thinned. */
 const WASH_REACH = 0.58;
 /** A sigma of this share of the top speed is drawn at half strength. */
-const HALF_STRENGTH_SIGMA = 0.2;
+const HALF_STRENGTH_SIGMA = 0.25;
 /** However unsure, measured water stays distinct from water that nobody has measured. */
 const MIN_STRENGTH = 0.14;
 

@@ -14,6 +14,7 @@ import { countUntil, ellipseOf, pointAt } from "./track.js";
 
 /** The trails of the fleet together cover the tracks' span, and none more than this share of it. */
 const MAX_TRAIL_SHARE = 0.3;
+const CROWDED_POINTS = 10000;
 const TRAIL_SHADES = 6;
 const UNSELECTED_OPACITY = 0.45;
 const MIN_SEGMENT_PX = 1.5;
@@ -77,8 +78,10 @@ function fillFixes(pen, view, points) {
 }
 
 /** @type {(scene: Scene) => number} */
-export const countPoints = ({ vehicles }) =>
-  vehicles.reduce((sum, { track }) => sum + track.length, 0);
+const countPoints = ({ vehicles }) => vehicles.reduce((sum, { track }) => sum + track.length, 0);
+
+/** @type {(scene: Scene) => boolean} whether there is too much to draw it all, and often */
+export const isCrowded = (scene) => countPoints(scene) > CROWDED_POINTS;
 
 /** @type {(pen: Pen, view: View, scene: Scene) => void} */
 export function drawHistory(pen, view, scene) {
@@ -94,7 +97,7 @@ export function drawHistory(pen, view, scene) {
     if (scene.reckoned && (chosen || scene.selected === null))
       strokeReckoned(pen, view, vehicle.track);
     pen.globalAlpha = Math.min(2 * pen.globalAlpha, 1);
-    fillFixes(pen, view, vehicle.track);
+    if (chosen || !isCrowded(scene)) fillFixes(pen, view, vehicle.track);
   }
   pen.globalAlpha = 1;
 }
