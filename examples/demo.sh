@@ -20,17 +20,21 @@ readonly LONG_MISSION=(
 readonly LONG_SPEED=20
 
 readonly PAUSE_S=0.2
-if [[ -t 1 && ${TERM:-dumb} != dumb ]]; then
+if [[ -t 1 && -t 2 && ${TERM:-dumb} != dumb ]]; then
     readonly LIVE=true BOLD=$'\e[1m' PLAIN=$'\e[0m'
 else
     readonly LIVE=false BOLD='' PLAIN=''
 fi
 on_live_screen=false
+streamer=
 
 clean_up() {
     leave_live_screen
-    jobs -p | xargs -r kill 2>/dev/null || true
-    wait
+    # Nothing here is worth saving, so nothing is given time to.
+    {
+        echo "$streamer" "$(jobs -p)" | xargs -r kill -KILL || true
+        wait
+    } 2>/dev/null
     rm -rf "$scratch"
 }
 
@@ -80,15 +84,25 @@ leave_live_screen() {
     on_live_screen=false
 }
 
+# The map as it would look on a terminal a little shorter than this one, colours and all.
+draw_frame() {
+    local rows columns
+
+    read -r rows columns < <(stty size <&2)
+    script --quiet --return /dev/null </dev/null \
+        --command "stty rows $((rows > 20 ? rows - 6 : 14)) columns $columns; flam map"
+}
+
 # Redraws the map in place, on the terminal's second screen, while the fleet is out.
 watch_map() {
+    local frame
+
     on_live_screen=true
     printf '\e[?1049h\e[?25l'
     while is_running "$streamer"; do
-        printf '\e[H%sThe fleet maps the current, at %d times real time%s\e[K\n' \
-            "$BOLD" "$SHORT_SPEED" "$PLAIN"
-        flam map 2>/dev/null || true
-        printf '\e[J'
+        frame=$(draw_frame) || frame="Diving..."
+        printf '\e[H%sThe fleet maps the current, at %d times real time%s\e[K\n%s\e[J' \
+            "$BOLD" "$SHORT_SPEED" "$PLAIN" "${frame//$'\r'/$'\e[K'}"
         sleep "$PAUSE_S"
     done
     leave_live_screen
@@ -102,6 +116,7 @@ demo_in_terminal() {
         stream "${SHORT_MISSION[@]}" --speed "$SHORT_SPEED"
         watch_map
         wait "$streamer" || { cat send.log >&2 && return 1; }
+        streamer=
     else
         run flam send run/logs/*.csv
     fi

@@ -36,6 +36,11 @@ eventually() {
     done
 }
 
+fetch() {
+    no_proxy='*' /usr/bin/python3 -c \
+        'import sys, urllib.request as web; print(web.urlopen(sys.argv[1]).read())' "$1"
+}
+
 # Moves to a folder that goes away at the end, as does any daemon started in the background.
 enter_scratch() {
     scratch=$(mktemp -d -t flam-install.XXXXXX)

@@ -12,3 +12,9 @@ says libsqlite3 dpkg-deb --field "$1" Depends
 LD_LIBRARY_PATH=$(dirname "$(find "$PWD/root" -name libflam-client.so)")
 export LD_LIBRARY_PATH
 check_installation "$PWD/root/usr" root/etc/flam/flamd.conf
+
+demo=root/usr/share/doc/flam/examples/demo.sh
+says "DEAD RECKONING" $demo
+$demo --web >demo.log &
+eventually "The chart is at" cat demo.log
+eventually auv-6 fetch "$(grep -o 'http://.*' demo.log)api/status"

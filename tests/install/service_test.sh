@@ -8,6 +8,7 @@ grep -qzx container=flam-test /proc/1/environ || fail "run this through sandbox.
 readonly PACKAGE=(/test/flam_*.deb)
 readonly CONFIGURATION=/etc/flam/flamd.conf
 readonly SHORE=192.0.2.1
+readonly CHART=http://127.0.0.1:3527
 
 property() {
     systemctl show flamd --property "$1"
@@ -184,17 +185,12 @@ a_backup_is_restored() {
     check_solution
 }
 
-fetch() {
-    /usr/bin/python3 -c 'import sys, urllib.request as web; print(web.urlopen(sys.argv[1]).read())' \
-        "http://127.0.0.1:3527$1"
-}
-
 the_chart_runs_as_a_reader() {
     systemctl enable --now flam-web
-    eventually auv-1 fetch /api/status
-    says ok fetch /healthz
-    says sigma_east fetch /download/map.csv
-    fetch /download/map.nc >/dev/null
+    eventually auv-1 fetch $CHART/api/status
+    says ok fetch $CHART/healthz
+    says sigma_east fetch $CHART/download/map.csv
+    fetch $CHART/download/map.nc >/dev/null
 }
 
 an_upgrade_keeps_the_configuration() {
@@ -204,7 +200,7 @@ an_upgrade_keeps_the_configuration() {
     dpkg --install "${PACKAGE[@]}"
     [[ $(property MainPID) != "$process" ]] || fail "the old daemon is still running"
     says "125 m" flam status
-    eventually auv-1 fetch /api/status
+    eventually auv-1 fetch $CHART/api/status
 }
 
 removing_keeps_the_data() {
