@@ -61,8 +61,9 @@ static size_t put_variable(uint8_t *block, const struct ensemble *e)
 static size_t put_velocity(uint8_t *block, const struct ensemble *e)
 {
     put(block, 1, 2, 0x0100);
-    for (int i = 0; i < 4 * ENSEMBLE_CELLS; i++)
-        put(block, 3 + 2 * i, 2, e->cells_mmps[i / 4][i % 4]);
+    for (int cell = 0; cell < ENSEMBLE_CELLS; cell++)
+        for (int beam = 0; beam < 4; beam++)
+            put(block, 3 + 8 * cell + 2 * beam, 2, e->cells_mmps[cell][beam]);
     return 2 + 8 * ENSEMBLE_CELLS;
 }
 
