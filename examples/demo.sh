@@ -14,7 +14,7 @@ readonly SHORT_SPEED=200
 
 # Six vehicles that surface for GPS, in a tide, for longer than anyone will watch.
 readonly LONG_MISSION=(
-    fleet --vehicles 6 --area 3km --duration 10d --sensors 'compass,water-speed'
+    fleet --vehicles 6 --area 1.8kmx1.1km --duration 10d --sensors 'imu:5,water-speed,compass'
     --surface-every 30m --tide 0.15
 )
 readonly LONG_SPEED=20
@@ -131,9 +131,9 @@ demo_in_terminal() {
 demo_in_browser() {
     local address
 
-    say "Six vehicles survey 3 km of tidal water, at $LONG_SPEED times real time."
-    start_daemon --cell 200 --tides M2
-    stream "${LONG_MISSION[@]}" --speed "$LONG_SPEED" --head-start 1h
+    say "Six vehicles survey a tidal bay, at $LONG_SPEED times real time."
+    start_daemon --cell 125 --tides M2
+    stream "${LONG_MISSION[@]}" --speed "$LONG_SPEED" --head-start 30m
     show flam web
     flam web --listen 127.0.0.1:0 >web.log 2>&1 &
     address=$(await $! web.log 'http://[^ ]+')
