@@ -101,6 +101,7 @@ static void a_status_comes_back(void **state)
          {true,
           POSITION,
           FLAM_FAULT_KNOTS,
+          true,
           5,
           {1, 2, [FLAM_DROP_COUNT - 1] = 3},
           6,
@@ -120,7 +121,7 @@ static void a_status_comes_back(void **state)
         3,
         4,
         "M2,S2",
-        {1, 2, 3, 4, 5, 6, 7, 8, 9, 10},
+        {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, true},
         {1, 2, 3, 4, 5, 6, 7, FLAM_TASK_REBUILDING, 0.5, "singular"},
         {1, 2, "full"},
         {1, 2, 3, 4, {5, 6, 7, 8, 9}},
@@ -134,7 +135,7 @@ static void a_status_comes_back(void **state)
     assert_same_to(&got, &sent, has_origin);
     assert_true(got.origin_lat_deg == 3 && got.origin_lon_deg == 4);
     assert_string_equal(got.tides, sent.tides);
-    assert_same_to(&got.map, &sent.map, unresolved_mps);
+    assert_same_to(&got.map, &sent.map, full);
     assert_same_to(&got.solver, &sent.solver, task);
     assert_true(got.solver.task_share == 0.5);
     assert_string_equal(got.solver.error, "singular");
@@ -146,7 +147,7 @@ static void a_status_comes_back(void **state)
     assert_same_to(&got.vehicles[0], &vehicles[0], connected);
     assert_int_equal(got.vehicles[0].exclusion_count, 2);
     assert_memory_equal(got.vehicles[0].exclusions, exclusions, sizeof exclusions);
-    assert_true(report->located && report->fault == FLAM_FAULT_KNOTS);
+    assert_true(report->located && report->fault == FLAM_FAULT_KNOTS && report->kept_out);
     assert_same_to(&report->position, &vehicles[0].report.position, extrapolated);
     assert_memory_equal(&report->used, &vehicles[0].report.used,
                         sizeof *report - offsetof(struct flam_vehicle_report, used));
