@@ -16,6 +16,7 @@ struct session *session_open(struct service *service, const struct transport *tr
 {
     struct session *session = malloc(sizeof *session);
 
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */
     if (session == NULL || !ARRAY_PUSH(&service->sessions, session)) {
         free(session);
         return NULL;

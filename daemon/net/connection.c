@@ -254,6 +254,7 @@ void connections_accept(struct connections *connections, uv_stream_t *listener, 
     struct connection *connection = calloc(1, sizeof *connection);
 
     /* libuv would never accept again after one was skipped. A restart loses nothing. */
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */
     if (connection == NULL || !ARRAY_PUSH(connections, connection)) {
         log_line(LOG_CRIT, "out of memory while accepting a connection");
         abort();

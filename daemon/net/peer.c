@@ -2,6 +2,7 @@
 
 #include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/un.h>
 
 int peer_socket(const uv_stream_t *stream)
@@ -27,8 +28,12 @@ uint16_t peer_describe(const struct sockaddr_storage *address, char name[PEER_NA
         return 0;
     }
 
-    const uint16_t port = ntohs(six ? ((const struct sockaddr_in6 *)address)->sin6_port
-                                    : ((const struct sockaddr_in *)address)->sin_port);
+    /* Both families keep the port in the same place. */
+    struct sockaddr_in four;
+
+    memcpy(&four, address, sizeof four);
+
+    const uint16_t port = ntohs(four.sin_port);
 
     snprintf(name, PEER_NAME_SIZE, "%s%s%s:%u", six ? "[" : "", host, six ? "]" : "", port);
     return port;

@@ -69,17 +69,23 @@ static enum flam_code reload(struct tiers *tiers, struct flam_error *error)
     return FLAM_OK;
 }
 
-/* An estimator from before the first fix can do nothing with fixes, and will soon be replaced. */
-bool live_tier_predates_origin(const struct tiers *tiers)
+/*
+ * An estimator from before the first fix can do nothing with fixes. Until it has been refined the
+ * journal is whole, so a new one can start over, and show a long first upload as it is solved.
+ */
+static enum flam_code start_over_at_origin(struct tiers *tiers, struct flam_error *error)
 {
-    return tiers->settings.has_origin && !tiers->adopted && tiers->report.solution != NULL &&
-           flam_solution_plane(tiers->report.solution) == NULL &&
-           !flam_estimator_suits(tiers->live.estimator, &tiers->settings);
-}
+    const struct flam_solution *solution = tiers->report.solution;
 
-bool live_tier_has_backlog(const struct tiers *tiers)
-{
-    return tiers->live.more && !live_tier_predates_origin(tiers);
+    if (!tiers->settings.has_origin || tiers->live.mark.refined > 0 || solution == NULL ||
+        flam_solution_plane(solution) != NULL ||
+        flam_estimator_suits(tiers->live.estimator, &tiers->settings))
+        return FLAM_OK;
+    live_drop(&tiers->live);
+    tiers->live = (struct live){.mark.refined_at_s = NAN};
+    tiers->caught_up = tiers->published = 0;
+    tiers->unpublished = true;
+    return flam_estimator_create(&tiers->settings, &tiers->live.estimator, error);
 }
 
 static enum flam_code advance(struct tiers *tiers, struct flam_error *error)
@@ -87,13 +93,14 @@ static enum flam_code advance(struct tiers *tiers, struct flam_error *error)
     struct live *live = &tiers->live;
     uint64_t largest;
 
+    TRY(start_over_at_origin(tiers, error));
     TRY(live_notify(live, tiers->live_archive.reader, &largest, error));
 
     const double started_s = clock_steady_s();
 
     if (largest > BULK_SAMPLES)
         tiers->situation.bulk_s = started_s;
-    if (live_tier_has_backlog(tiers)) {
+    if (live->more) {
         TRY(live_update(live, &tiers->live_archive, error));
         tiers->report.status.update_took_s = clock_steady_s() - started_s;
         tiers->unpublished = true;

@@ -50,8 +50,7 @@ static void start_refinement(struct tiers *tiers, const struct orders *orders)
         .ended = tiers->refinement_ended,
         .context = tiers->context,
     };
-    const bool rebuilding =
-        must_rebuild(tiers) && (tiers->live.estimator == NULL || !live_tier_predates_origin(tiers));
+    const bool rebuilding = must_rebuild(tiers);
     struct flam_error error;
 
     tiers->running = (struct running){.sequence = plan.sequence,

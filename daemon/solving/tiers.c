@@ -67,7 +67,7 @@ bool tiers_solve(struct tiers *tiers, const struct orders *orders)
         tickets_serve(&report->live, orders->ticket);
     refining_tier_run(tiers, orders);
     report->status.backlog = tiers->live.backlog;
-    return live_tier_has_backlog(tiers);
+    return tiers->live.more;
 }
 
 static void save(struct tiers *tiers)

@@ -78,10 +78,6 @@ void tiers_note_success(struct tiers *tiers);
 
 void live_tier_open(struct tiers *tiers);
 void live_tier_run(struct tiers *tiers, const struct orders *orders);
-bool live_tier_has_backlog(const struct tiers *tiers);
-
-/* There must be a live estimator. */
-bool live_tier_predates_origin(const struct tiers *tiers);
 
 /* Waits for the running refinement, and makes its result the live estimator if it succeeded. */
 void refining_tier_collect(struct tiers *tiers);
