@@ -195,6 +195,7 @@ static struct keyframe *push(struct vehicle *vehicle, const struct leg *leg)
         .core_block = BLOCK_NOWHERE,
         .inertial_block = BLOCK_NOWHERE,
         .cruise_mps = USUAL_CRUISE_MPS,
+        .exposure_s = INFINITY,
         .lost = true,
     };
 

@@ -101,7 +101,8 @@ static bool loosen(struct map *map, int east, int north, const struct field *gue
     if (node.site < 0 || !ARRAY_RESERVE(&map->nodes, field->count))
         return false;
     while (map->nodes.count < field->count)
-        map->nodes.items[map->nodes.count++] = (struct node){BLOCK_NOWHERE, false, -INFINITY};
+        map->nodes.items[map->nodes.count++] =
+            (struct node){.block = BLOCK_NOWHERE, .used_s = -INFINITY, .mark.exposure_s = INFINITY};
 
     choose_parents(map, &node, offsets);
     prior_condition(PRIOR_STEADY, offsets, node.parent_count, &node.conditionals[PRIOR_STEADY]);

@@ -14,10 +14,17 @@
 #include "src/map/field.h"
 #include "src/map/prior.h"
 
+/* The best placed pass through a site's cell; see exposure.h. */
+struct mark {
+    double time_s;
+    double exposure_s; /* infinite if there has been none */
+};
+
 struct node {
     struct block block;
     bool loose;
     double used_s; /* the time of the newest leg that touched it */
+    struct mark mark;
 };
 
 struct loose_node {

@@ -1,5 +1,6 @@
 #include "src/estimator/review.h"
 
+#include "src/estimator/exposure.h"
 #include "src/estimator/motion.h"
 
 /* A cubic patch is still good a little way outside its cell. */
@@ -152,6 +153,7 @@ static void reckon(struct keyframe *keyframe)
 
 static bool review_vehicle(struct problem *problem, struct vehicle *vehicle)
 {
+    struct flam_estimator *estimator = problem->estimator;
     const int calibration = vehicle->calibration_block.variable;
     struct keyframe *window = vehicle->window.items;
     double before_m = read_covariance(problem, window);
@@ -162,13 +164,18 @@ static bool review_vehicle(struct problem *problem, struct vehicle *vehicle)
     if (!vehicle->has_history)
         window->reckoned_m = keyframe_position_m(window);
     for (size_t k = 1; k <= vehicle->graph_legs; k++) {
-        const double sigma_m = read_covariance(problem, &window[k]);
-
-        changed |=
-            set_verdict(&window[k].lost, motion_is_lost(fmax(before_m, sigma_m),
-                                                        problem->estimator->settings.cell_m));
         changed |= gate_readings(problem, &window[k]);
         reckon(&window[k]);
+    }
+
+    const double limit_s = exposure_update(estimator, vehicle);
+
+    for (size_t k = 1; k <= vehicle->graph_legs; k++) {
+        const double sigma_m = read_covariance(problem, &window[k]);
+        const bool lost = motion_is_lost(fmax(before_m, sigma_m), estimator->settings.cell_m) ||
+                          window[k].exposure_s > limit_s;
+
+        changed |= set_verdict(&window[k].lost, lost);
         before_m = sigma_m;
     }
     return judge_fix_runs(vehicle) || changed;

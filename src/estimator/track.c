@@ -39,7 +39,8 @@ struct track_point track_point_make(const struct vehicle *vehicle, size_t index)
     };
 
     for (int i = 0; i < 3; i++)
-        point.covariance_m2[i] = (float)keyframe->covariance_m2[i];
+        point.covariance_m2[i] =
+            (float)(keyframe->covariance_m2[i] + (i == 1 ? 0.0 : square(keyframe->unchecked_m)));
     for (int i = 0; i < 2 && index > 0; i++) {
         const double complex bend_m =
             keyframe_frame(keyframe, vehicle->calibration) * keyframe->leg.bend_m[i];

@@ -36,7 +36,8 @@ struct keyframe {
     /* Set after a solve. */
     double covariance_m2[3]; /* of the position: north, both, east */
     double complex reckoned_m;
-    bool lost; /* too unsure of its place to read the map or add to it */
+    double exposure_s, unchecked_m; /* see exposure.h */
+    bool lost;                      /* too unsure of its place to read the map or add to it */
     bool rejected[AIDS];
     bool vouched; /* other fixes agree with its fix against the track */
     bool broken;  /* those fixes prevailed: the leg no longer says where the vehicle went */
