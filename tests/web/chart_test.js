@@ -231,7 +231,11 @@ describe("a tank", () => {
     await hasText(page, "#fleet li", /m east, .* m north/);
     await hasText(page, "#scale-bar", /^[125] m$/);
     await page.click("text=Download");
-    assert.equal(await page.isVisible("text=GPX"), false);
+    const offered = await page
+      .locator("#downloads a:visible")
+      .evaluateAll((links) => links.map(({ href }) => href));
+    assert.equal(offered.length, 5);
+    for (const url of offered) assert.equal((await page.request.get(url)).status(), 200, url);
 
     await station.web.stop();
     await hasText(page, "#notice", "flam web is away");
