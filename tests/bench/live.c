@@ -1,4 +1,4 @@
-/* The live tier over a long mission: catching up, then an hour of updates, early and late. */
+/* The live tier alone: early and late in a long mission, and with large fleets. */
 #include <malloc.h>
 #include <stdio.h>
 
@@ -7,14 +7,19 @@
 
 #define BACKLOG_PIECE_S 2500.0 /* is generated at a time; the estimator takes it in stretches */
 
+#define CAPACITY_STAGE_S 1000.0 /* fills the windows; a second is timed */
+
 enum {
-    TIMED_UPDATES = 360
+    TIMED_UPDATES = 360,
+    CAPACITY_UPDATES = 3,
+    LARGEST_FLEET = 64,
 };
 
 struct mission {
     struct sim_options options;
     struct recent *recent;
     struct flam_estimator *estimator;
+    struct flam_map_report map; /* as last published */
     double elapsed_s;
     double baseline_bytes; /* resident before the mission */
 };
@@ -45,12 +50,29 @@ static double peak_bytes(void)
     return 1024 * kib;
 }
 
+static struct mission mission_begin(struct sim_options options)
+{
+    struct flam_settings settings = load_settings(&options);
+    struct flam_error error;
+    malloc_trim(0);
+    forget_peak();
+    struct mission mission = {options, .baseline_bytes = peak_bytes()};
+    mission.recent = recent_create(&options);
+    assert_ok(flam_estimator_create(&settings, &mission.estimator, &error), &error);
+    return mission;
+}
+
+static void mission_end(struct mission *mission)
+{
+    flam_estimator_destroy(mission->estimator);
+    recent_destroy(mission->recent);
+}
+
 /* Brings in more of the mission. Returns the CPU time to solve and publish it. */
 static double advance(struct mission *mission, double duration_s)
 {
     struct flam_archive archive = recent_archive(mission->recent);
     struct flam_solution *solution;
-    struct flam_map_report map;
     struct flam_error error;
     double from_s = mission->options.start_s + mission->elapsed_s;
     recent_advance(mission->recent, from_s + duration_s);
@@ -61,8 +83,8 @@ static double advance(struct mission *mission, double duration_s)
     assert_ok(flam_estimator_publish(mission->estimator, &solution, &error), &error);
     double took_s = measure_clock_s(CLOCK_PROCESS_CPUTIME_ID) - began_s;
 
-    flam_solution_map(solution, &map);
-    assert_near(map.newest_s, from_s + duration_s, 1);
+    flam_solution_map(solution, &mission->map);
+    assert_near(mission->map.newest_s, from_s + duration_s, 1);
     flam_solution_release(solution);
     return took_s;
 }
@@ -93,19 +115,10 @@ static struct stage run_until(struct mission *mission, double end_s)
 void bench_live(void **state)
 {
     struct bench *bench = *state;
-    struct mission mission = {.options = load_standard(bench)};
-    struct flam_settings settings = load_settings(&mission.options);
-    struct flam_error error;
-    malloc_trim(0);
-    forget_peak();
-    mission.baseline_bytes = peak_bytes();
-    mission.recent = recent_create(&mission.options);
-    assert_ok(flam_estimator_create(&settings, &mission.estimator, &error), &error);
-
+    struct mission mission = mission_begin(load_standard(bench));
     struct stage early = run_until(&mission, bench->mission_s);
     struct stage late = run_until(&mission, bench->long_mission_s);
-    flam_estimator_destroy(mission.estimator);
-    recent_destroy(mission.recent);
+    mission_end(&mission);
 
     measure_at_most(bench, "median update, late over early", late.median_s / early.median_s, 1.5);
     measure_at_most(bench, "p99 update, late over early", late.p99_s / early.p99_s, 1.5);
@@ -114,4 +127,25 @@ void bench_live(void **state)
     measure_at_least(bench, "catching up, times real time", fmin(early.speed, late.speed), 500);
     measure_at_most(bench, "median update over one iteration of Ceres",
                     early.median_s / bench_peer_iteration_s(bench), 0.1);
+}
+
+/* Ever larger fleets, as thinly spread as the standard one. It has no limit to meet. */
+void bench_capacity(void **state)
+{
+    struct sim_options standard = load_standard(*state);
+    for (int count = 2 * standard.vehicle_count; count <= LARGEST_FLEET; count *= 2) {
+        double side_m = standard.width_m * sqrt((double)count / standard.vehicle_count);
+        struct mission mission = mission_begin(load_fleet(*state, count, side_m));
+        advance(&mission, CAPACITY_STAGE_S);
+        double speed = CAPACITY_STAGE_S / advance(&mission, CAPACITY_STAGE_S);
+        double times_s[CAPACITY_UPDATES];
+        for (int i = 0; i < CAPACITY_UPDATES; i++)
+            times_s[i] = advance(&mission, BATCH_S);
+        measure_note("%d vehicles on %.1f km, %zu nodes: caught up at %.0f times real time; update "
+                     "median %.2f s; peak %.0f MiB",
+                     count, side_m / 1000, mission.map.node_count, speed,
+                     measure_quantile(times_s, CAPACITY_UPDATES, 0.5),
+                     (peak_bytes() - mission.baseline_bytes) / MIB);
+        mission_end(&mission);
+    }
 }

@@ -12,8 +12,8 @@ enum {
     MAX_SETTINGS = 8,
 };
 
-#define TOLERANCE 0.01 /* on the cost, as in a refinement */
-#define PEER_SLACK 0.1 /* Ceres may stop this far above our cost, and need not see it converge */
+#define TOLERANCE 0.01 /* on a step's gain in cost, as in a refinement */
+#define FINISH 0.1     /* the race ends this far above the converged cost */
 #define PEER_PATIENCE_S 300.0
 
 /* A setting of Ceres is tried at the next size if it was within this ratio of the best. */
@@ -56,14 +56,17 @@ static void copy_start(const struct whole *whole, bool back)
     }
 }
 
-static void build_graph(struct whole *whole, const struct graph_limits *limits)
+static void build_graph(struct whole *whole)
 {
+    struct problem_options options = {{.threads = THREADS}, true, &whole->guess};
     struct flam_error error;
     FOR_EACH_VEHICLE (vehicle, whole->estimator)
         vehicle->graph_legs = vehicle_legs(vehicle);
-    struct problem_options options = {*limits, true, &whole->guess};
     assert_ok(problem_build(&whole->problem, whole->estimator, &options, &error), &error);
+}
 
+static void keep_start(struct whole *whole)
+{
     const struct graph *graph = whole->problem.graph;
     size_t unknowns = 0;
     for (int v = 0; v < graph_count(graph).variables; v++)
@@ -107,7 +110,8 @@ static void whole_make(struct whole *whole, const struct sim_options *options, d
     flam_estimator_destroy(empty);
     for (int v = 0; v < options->vehicle_count; v++)
         free(legs[v].items);
-    build_graph(whole, &span.limits);
+    build_graph(whole);
+    keep_start(whole);
 }
 
 static void whole_free(struct whole *whole)
@@ -152,27 +156,58 @@ static int choose_setting(const struct whole *whole, bool *ruled_out, double *it
     return best;
 }
 
+static struct graph_result run_ours(const struct whole *whole, int iterations)
+{
+    struct graph_options options = {GRAPH_CHOLESKY, iterations, .tolerance = TOLERANCE};
+    struct graph_result result;
+    struct flam_error error;
+    assert_ok(graph_solve(whole->problem.graph, &options, &result, &error), &error);
+    return result;
+}
+
+/*
+ * Converges, to learn the cost at which the race ends and how many iterations we need for it. Then
+ * goes back to the start with a new graph, so that the timed run analyses it afresh.
+ */
+static int rehearse(struct whole *whole, double *target_cost)
+{
+    double costs[MAX_ITERATIONS];
+    struct graph_result result = {0};
+    for (int i = 0; i < MAX_ITERATIONS && !result.converged; i++) {
+        result = run_ours(whole, 1);
+        costs[i] = result.final_cost;
+    }
+    require(result.converged, "the cost was still falling after %d iterations", MAX_ITERATIONS);
+    *target_cost = result.final_cost + FINISH;
+    int iterations = 1;
+    while (costs[iterations - 1] > *target_cost)
+        iterations++;
+
+    copy_start(whole, true);
+    problem_free(&whole->problem);
+    build_graph(whole);
+    return iterations;
+}
+
 /* Returns the time of Ceres's quickest iteration. */
 static double race(struct bench *bench, const struct sim_options *options, bool *ruled_out,
                    const char *what)
 {
     struct whole whole;
-    struct graph_result ours;
-    struct flam_error error;
+    double target_cost;
     whole_make(&whole, options, bench->mission_s);
+    int iterations = rehearse(&whole, &target_cost);
 
-    struct graph_options plan = {GRAPH_CHOLESKY, MAX_ITERATIONS, .tolerance = TOLERANCE};
     double began_s = measure_now_s();
-    assert_ok(graph_solve(whole.problem.graph, &plan, &ours, &error), &error);
+    struct graph_result ours = run_ours(&whole, iterations);
     double ours_s = measure_now_s() - began_s;
-    assert_true(ours.converged);
     measure_note("flam:  cost %.3f to %.3f in %d iterations and %.2f s", ours.initial_cost,
                  ours.final_cost, ours.iterations, ours_s);
+    assert_between(ours.final_cost, 0, target_cost);
 
     double iteration_s;
     int setting = choose_setting(&whole, ruled_out, &iteration_s);
-    struct peer_result peer =
-        run_peer(&whole, setting, MAX_ITERATIONS, ours.final_cost + PEER_SLACK);
+    struct peer_result peer = run_peer(&whole, setting, MAX_ITERATIONS, target_cost);
     measure_note("Ceres: cost %.3f to %.3f in %d iterations and %.2f s", peer.initial_cost,
                  peer.final_cost, peer.iterations, peer.solve_s);
     assert_near(peer.initial_cost / ours.initial_cost, 1, 1e-9);

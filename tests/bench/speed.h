@@ -22,6 +22,7 @@ struct bench {
 
 void bench_resolve(void **state);
 void bench_live(void **state);
+void bench_capacity(void **state);
 void bench_tiers(void **state);
 void bench_ingest(void **state);
 void bench_station(void **state);
