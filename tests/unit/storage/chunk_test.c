@@ -69,7 +69,8 @@ static void short_decimals_take_two_bytes(void **state)
         entries[i] = (struct entry){
             .sample = {FLAM_IMU,
                        (10 * START_S + (double)i) / 10,
-                       {draw_value(&random, 0), draw_value(&random, 0), i % 2 ? -0.0 : 0.0}}};
+                       {draw_value(&random, 0), draw_value(&random, 0), i % 2 ? -0.0 : 0.0},
+                       0.0}};
     assert_in_range(chunk_encode(entries, CHUNK_CAPACITY, data), 1, 6 * CHUNK_CAPACITY);
 }
 
