@@ -32,19 +32,21 @@ static bool condense_legs(struct recording *recording, double cell_m, double fro
     bool ok = true;
 
     for (double start_s = fmax(from_s, first_s - OPENING_LEG_S); ok && start_s < limit_s;) {
+        const bool opens = belongs_after(recording, start_s);
+        const double latest_s = opens ? fmin(cut_opening_limit_s(recording, start_s), limit_s) : limit_s;
         struct leg leg = {.start_s = start_s};
 
         if (start_s < first_s)
             leg.end_s = fmin(first_s, limit_s);
         else
-            leg.end_s = cut_leg(recording, cell_m, start_s, limit_s, &leg.motion);
+            leg.end_s = cut_leg(recording, cell_m, start_s, latest_s, &leg.motion);
         ok = path_integrate(&path, recording, &leg);
         if (ok) {
             const double after_s = nextafter(start_s, INFINITY);
             const double before_s = nextafter(leg.end_s, -INFINITY);
 
             average_readings(recording, &path,
-                             belongs_after(recording, start_s) ? start_s : after_s,
+                             opens ? start_s : after_s,
                              belongs_after(recording, leg.end_s) ? before_s : leg.end_s, &leg);
             if (leg.motion != LEG_BLIND || leg.samples > 0)
                 ok = ARRAY_PUSH(legs, leg);

@@ -99,6 +99,15 @@ static double ripeness(const struct progress *progress, enum leg_motion motion, 
     return fmax(fmax(cells / LEG_CELLS, turning), elapsed_s / LONGEST_LEG_S[motion]);
 }
 
+double cut_opening_limit_s(struct recording *recording, double start_s)
+{
+    struct series *fix = &recording->fix;
+
+    if (!reads_at(fix, start_s) || !fix_jumps(fix, start_s, speed_mps(recording, start_s, start_s)))
+        return INFINITY;
+    return nextafter((start_s + fix->items[series_seek(fix, start_s) + 1].time_s) / 2.0, INFINITY);
+}
+
 double cut_leg(struct recording *recording, double cell_m, double start_s, double limit_s,
                enum leg_motion *motion)
 {

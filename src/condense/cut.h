@@ -11,4 +11,7 @@
 double cut_leg(struct recording *recording, double cell_m, double start_s, double limit_s,
                enum leg_motion *motion);
 
+/* The latest end of a leg that has the readings at its own start: short of a fix that jumps. */
+double cut_opening_limit_s(struct recording *recording, double start_s);
+
 #endif

@@ -82,7 +82,7 @@ static double typical_noise(const struct series *series, double *scratch)
 
     for (size_t i = 0; i < series->count; i++) {
         const double scatter = series_scatter(series, i, NULL);
-        if (scatter > 0.0)
+        if (scatter >= 0.0)
             scratch[count++] = scatter;
     }
     return sqrt(median(scratch, count) / MEDIAN_OF_TWO_AXES);

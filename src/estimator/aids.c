@@ -33,6 +33,7 @@ static const double DEVIATION_SIGMA_RAD = 1.0 * RAD_PER_DEG;
 static const double FAULTY_SIGMA = 1.0;
 
 static const double TOLERATED_GAIN_BIAS = 0.1;
+static const double MAPPED_BIAS_SHARE = 0.25;
 static const double HELD_GAIN_SIGMA = 0.005;
 
 static int calibration_variable(struct problem *problem, struct vehicle *vehicle)
@@ -239,8 +240,7 @@ static void add_fix(struct problem *problem, struct vehicle *vehicle, struct key
         linear.row[axis] = (struct linear_row){CORE_POSITION + axis, 1.0 - late, late,
                                                target_m[axis], sqrt(budget.variance)};
 
-    const bool doubted =
-        !keyframe->vouched && (keyframe->rejected[AID_FIX] || fix->readings.count < FIXES_IN_A_RUN);
+    const bool doubted = keyframe->unsettled || (!keyframe->vouched && (keyframe->rejected[AID_FIX] || fix->readings.count < FIXES_IN_A_RUN));
 
     keyframe->factors[AID_FIX] = add_robust(problem, linear_describe(&linear, variables), doubted);
     budget_book(problem, &budget, keyframe->factors[AID_FIX], 2);
@@ -265,13 +265,15 @@ void aids_add_leg(struct problem *problem, struct vehicle *vehicle, struct keyfr
 }
 
 /*
- * A vehicle that holds a track answers the unresolved current with its own speed. That looks like
- * a smaller gain, by about the ratio of their variances, so the gain is free only if this is small.
+ * A vehicle that holds a track answers the current with its own speed. That looks like a smaller
+ * gain, by about the ratio of their variances, so the gain is free only if this is small. The
+ * mapped current counts for less, since a second pass tells it from the gain.
  */
 static bool shows_gain(const struct flam_estimator *estimator, const struct vehicle *vehicle)
 {
     const double unresolved_mps2 = 2.0 * (level_variance(&estimator->sea[LEVEL_EDDY]) +
-                                          level_variance(&vehicle->levels[LEVEL_RIPPLE]));
+                                          level_variance(&vehicle->levels[LEVEL_RIPPLE]) +
+                                          MAPPED_BIAS_SHARE * level_variance(&estimator->sea[LEVEL_MAP]));
 
     if (vehicle->fault != FLAM_FAULT_NONE && vehicle->fault != FLAM_FAULT_COMPASS_OFFSET)
         return true;

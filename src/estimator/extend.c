@@ -16,6 +16,14 @@ static const double USUAL_CRUISE_MPS = 1.5;
 static const double SLOWEST_CRUISE_MPS = 0.3;
 static const double CRUISE_MEMORY_M = 500.0;
 
+/* Bounds on how far one fix can be from the next. */
+static const double STRONGEST_CURRENT_MPS = 4.0;
+static const double REACH_M = 100.0;
+
+/* After this long without a fix, a receiver may be wrong for its first moments. */
+static const double SUBMERGED_S = 120.0;
+static const double RECEIVER_SETTLES_S = 20.0;
+
 /* Two fixes aim a vehicle that has no compass, once they are this many sigmas apart. */
 static const double AIMING_SIGMAS = 10.0;
 
@@ -188,6 +196,35 @@ static void bridge_gap(struct keyframe *keyframe, double cell_m)
         leg->water = leg_speed_unknown(square(sigma_m));
 }
 
+/*
+ * Of two fixes that no vehicle could sail between, one starts out doubted, lest the pair wrench the
+ * track. That is the earlier if the receiver had only just begun, and otherwise the later.
+ */
+static void check_reach(const struct vehicle *vehicle, struct keyframe *keyframe)
+{
+    const struct keyframe *start = keyframe - 1;
+    const struct leg *leg = &keyframe->leg;
+    const double since_s = leg->end_s - start->reached_s;
+    const double reach_m = REACH_M + (keyframe->cruise_mps + STRONGEST_CURRENT_MPS) * since_s;
+    const bool beyond = leg->motion != LEG_BLIND && cabs(leg->fix.position_m - start->reached_m) > reach_m;
+
+    keyframe->reached_m = start->reached_m;
+    keyframe->reached_s = start->reached_s;
+    keyframe->surfaced_s = start->surfaced_s;
+    if (leg->fix.readings.count == 0.0)
+        return;
+    if (beyond && leg->start_s - start->surfaced_s > RECEIVER_SETTLES_S) {
+        keyframe->astray = keyframe->rejected[AID_FIX] = true;
+        return;
+    }
+    for (struct keyframe *k = keyframe - 1; beyond && k > vehicle->window.items && k->leg.end_s >= start->surfaced_s; k--)
+        k->unsettled = true;
+    keyframe->reached_m = leg->fix.position_m;
+    keyframe->reached_s = leg->start_s;
+    if (since_s > SUBMERGED_S)
+        keyframe->surfaced_s = leg->start_s + leg->fix.place.fraction * leg_duration_s(leg);
+}
+
 static struct keyframe *push(struct vehicle *vehicle, const struct leg *leg)
 {
     const struct keyframe keyframe = {
@@ -195,7 +232,9 @@ static struct keyframe *push(struct vehicle *vehicle, const struct leg *leg)
         .core_block = BLOCK_NOWHERE,
         .inertial_block = BLOCK_NOWHERE,
         .cruise_mps = USUAL_CRUISE_MPS,
-        .exposure_s = INFINITY,
+        .reached_s = -INFINITY,
+.surfaced_s = -INFINITY,
+.exposure_s = INFINITY,
         .lost = true,
     };
 
@@ -220,6 +259,7 @@ static bool append(const struct flam_estimator *estimator, struct vehicle *vehic
     keyframe->oriented = keyframe->carried && start->oriented;
     keyframe->north_rad = estimator_north_rad(estimator, keyframe_position_m(start));
     keyframe->cruise_mps = cruise_mps(keyframe);
+    check_reach(vehicle, keyframe);
     keyframe->lost = start->lost;
     if (leg->motion == LEG_BLIND)
         bridge_gap(keyframe, estimator->settings.cell_m);

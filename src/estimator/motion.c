@@ -1,5 +1,6 @@
 #include "src/estimator/motion.h"
 
+#include "src/estimator/age.h"
 #include "src/model/imu.h"
 #include "src/model/linear.h"
 
@@ -93,7 +94,10 @@ struct markov motion_eddy(struct flam_estimator *estimator, const struct keyfram
 
 struct markov motion_drift(struct flam_estimator *estimator, const struct keyframe *keyframe)
 {
-    return markov_of_current(&estimator->sea[LEVEL_DRIFT], keyframe, DRIFT_S, OFF_MAP_DRIFT_MPS);
+    /* What outlasts an epoch is for the map to follow. */
+    const double constant_s = fmin(DRIFT_S, age_epoch_s(estimator->settings.map_memory_s));
+
+    return markov_of_current(&estimator->sea[LEVEL_DRIFT], keyframe, constant_s, OFF_MAP_DRIFT_MPS);
 }
 
 struct markov motion_water_bias(struct vehicle *vehicle, const struct keyframe *keyframe)

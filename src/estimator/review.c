@@ -9,12 +9,14 @@ static const double STRAY_CELLS[] = {[FLAM_CUBIC] = 0.2, [FLAM_BILINEAR] = 0.05}
 static const double GATE_SIGMAS = 6.0;
 
 /*
- * This many rejected fixes that miss the track alike are believed over it, unless fixes that agree
- * with the track follow so soon that the run was the receiver settling.
+ * This many rejected fixes that miss the track alike are believed over it, unless others follow so
+ * soon that the run was the receiver settling. To cut the track, which cannot be undone, they must
+ * also have lasted a while.
  */
 static const double RUN_FIXES = 3.0;
 static const double RUN_AGREEMENT = 0.3; /* of the miss */
 static const double SETTLING_S = 120.0;
+static const double LASTING_S = 20.0;
 
 bool review_strayed(const struct problem *problem)
 {
@@ -86,35 +88,36 @@ static double complex fix_miss_m(const struct vehicle *vehicle, const struct key
 struct run {
     struct keyframe *first, *last;
     double fixes;
+    double fixes_before; /* that the track agrees with */
 };
 
 /*
  * A run is first vouched for, so that it pulls the track over and the miss is spread along the
- * way. If the track will not give, the leg before the run is cut loose.
+ * way. If the track will not give, or other fixes hold it out of the run's reach, the leg before
+ * the run is cut loose.
  */
 static bool judge_run(const struct vehicle *vehicle, struct run run, const struct keyframe *next)
 {
-    const bool settling = next != NULL && !next->rejected[AID_FIX] &&
-                          next->leg.end_s - run.first->leg.start_s < SETTLING_S;
+    const bool settling = next != NULL && next->leg.end_s - run.first->leg.start_s < SETTLING_S;
     const bool believed = run.fixes >= RUN_FIXES && !settling;
     bool changed = false;
 
     for (struct keyframe *keyframe = run.first; keyframe <= run.last; keyframe++)
         if (keyframe->factors[AID_FIX] >= 0)
             changed |= set_verdict(&keyframe->vouched, believed);
-    if (changed || !believed)
-        return changed;
+    if (!believed || run.last->leg.end_s - run.first->leg.end_s < LASTING_S || (changed && !(run.first->astray && run.fixes_before >= RUN_FIXES)))
+ return changed;
 
     const bool clear_before =
         run.first - 1 > vehicle->window.items && run.first[-1].factors[AID_FIX] < 0;
 
-    return set_verdict(clear_before ? &run.first[-1].broken : &run.first->broken, true);
+    return set_verdict(clear_before ? &run.first[-1].broken : &run.first->broken, true) || changed;
 }
 
 static bool judge_fix_runs(struct vehicle *vehicle)
 {
-    struct run run = {0};
-    bool changed = false;
+    struct run run = {.fixes_before = vehicle->has_history ? RUN_FIXES : 0.0};
+ bool changed = false;
 
     for (size_t k = 1; k <= vehicle->graph_legs; k++) {
         struct keyframe *keyframe = &vehicle->window.items[k];
@@ -127,12 +130,16 @@ static bool judge_fix_runs(struct vehicle *vehicle)
             if (!keyframe->rejected[AID_FIX] ||
                 cabs(miss_m - fix_miss_m(vehicle, run.last)) > RUN_AGREEMENT * cabs(miss_m)) {
                 changed |= judge_run(vehicle, run, keyframe);
-                run = (struct run){0};
+                run = (struct run){.fixes_before = run.fixes_before};
             }
         }
-        if (keyframe->rejected[AID_FIX])
-            run = (struct run){run.first != NULL ? run.first : keyframe, keyframe,
-                               run.fixes + keyframe->leg.fix.readings.count};
+        if (!keyframe->rejected[AID_FIX]) {
+            run.fixes_before += keyframe->leg.fix.readings.count;
+            continue;
+        }
+        run.first = run.first != NULL ? run.first : keyframe;
+        run.last = keyframe;
+        run.fixes += keyframe->leg.fix.readings.count;
     }
     return (run.first != NULL && judge_run(vehicle, run, NULL)) || changed;
 }

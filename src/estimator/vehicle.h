@@ -26,6 +26,13 @@ struct keyframe {
     bool oriented;     /* and that state's heading has been aimed by a compass or by fixes */
     double cruise_mps; /* the vehicle's usual speed of late, which bounds what a gap may hide */
 
+    /* The last fix that it could have sailed to from the one before; minus infinity if none. */
+    double complex reached_m;
+    double reached_s;
+    double surfaced_s; /* when the run of fixes that ends with that one began */
+    bool astray;       /* the leg's fix is out of reach from there */
+    bool unsettled;    /* the receiver went on to contradict it within moments of surfacing */
+
     /* Set when a problem is built. */
     bool on_map;
     int cell_east, cell_north;

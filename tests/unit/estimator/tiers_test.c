@@ -1,0 +1,287 @@
+/* The live and the refining tier, the summary between them, and what they leave in the archive. */
+#include "src/base/random.h"
+#include "src/estimator/fold.h"
+#include "src/estimator/solve.h"
+#include "src/estimator/track.h"
+#include "tests/unit/estimator/mission.h"
+
+/* Two solutions agree to a share of their sigma, and so do the sigmas. */
+static void assert_same(const struct mission *a, const struct mission *b, double from_s, double share)
+{
+    for (int k = 0; k <= 20; k++) {
+        const double time_s = from_s + (a->options.duration_s - from_s) * k / 20.0;
+        const double east_m = a->options.width_m * k / 20.0, north_m = a->options.height_m / 2.0;
+        struct flam_flow flows[2];
+
+        for (int vehicle = 1; vehicle <= a->options.vehicle_count; vehicle++) {
+            const struct flam_position p = mission_position(a, vehicle, time_s);
+            const struct flam_position q = mission_position(b, vehicle, time_s);
+
+            assert_near(q.east_m, p.east_m, share * p.sigma_east_m);
+            assert_near(q.north_m, p.north_m, share * p.sigma_north_m);
+            assert_near(q.sigma_east_m, p.sigma_east_m, share * p.sigma_east_m);
+        }
+        flam_solution_flow(a->solution, east_m, north_m, NAN, &flows[0]);
+        flam_solution_flow(b->solution, east_m, north_m, NAN, &flows[1]);
+        assert_near(flows[1].east_mps, flows[0].east_mps, share * flows[0].sigma_east_mps);
+    }
+}
+
+/* Batches of random size, each picked at random from all that are left, with solves between. */
+static void deliver_shuffled(struct mission *mission, uint64_t seed)
+{
+    enum {
+        PIECES = 6
+    };
+    struct flam_random random;
+    int order[2 * PIECES];
+
+    random = flam_random_seed(seed);
+    for (int i = 0; i < 2 * PIECES; i++) {
+        const int other = (int)flam_random_below(&random, (uint64_t)i + 1);
+
+        order[i] = other == i ? i : order[other];
+        order[other] = i;
+    }
+    for (int i = 0; i < 2 * PIECES; i++) {
+        const struct flam_samples *samples = &mission->samples[order[i] % 2];
+        const size_t piece = (size_t)order[i] / 2, end = samples->count * (piece + 1) / PIECES;
+
+        for (size_t first = samples->count * piece / PIECES, size; first < end; first += size) {
+            size = 1 + flam_random_below(&random, end - first);
+            mission_send(mission, order[i] % 2 + 1, &samples->items[first], size);
+        }
+        (i % 5 == 4 ? mission_refine : mission_update)(mission);
+    }
+}
+
+static void the_refined_result_does_not_depend_on_arrival(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 1; seed <= 3; seed++) {
+        struct sim_options options = mission_options(seed, 2, 900.0);
+        struct mission orderly, shuffled;
+
+        options.start_s -= 400.0; /* across the turn of a page */
+        mission_open(&orderly, &options);
+        mission_deliver(&orderly, -INFINITY, INFINITY);
+        mission_refine(&orderly);
+        mission_open(&shuffled, &options);
+        deliver_shuffled(&shuffled, seed);
+        mission_refine(&shuffled);
+        assert_same(&orderly, &shuffled, 0.0, 0.1);
+        mission_close(&orderly);
+        mission_close(&shuffled);
+    }
+}
+
+static enum flam_code store_track(void *context, const struct vehicle *vehicle, size_t legs,
+                                  struct flam_error *error)
+{
+    return track_store(context, FLAM_RECORD_LIVE_TRACK, vehicle, legs, error);
+}
+
+/* Folds what ended before a time, though the windows are far too short to need it. */
+static void fold_before(struct mission *mission, double time_s)
+{
+    const struct graph_limits limits = {.threads = 1};
+    const struct fold_sink sink = {store_track, &mission->archive};
+    struct flam_error error;
+
+    assert_ok(fold_windows(mission->estimator, mission->options.start_s + time_s, &limits, &sink, &error),
+              &error);
+}
+
+/* A measurement counted twice, or not at all, would move the sigmas by tens of percent. */
+static void folding_changes_neither_the_estimate_nor_its_sigma(void **state)
+{
+    const struct sim_options options = mission_options(1, 2, 1700.0);
+    const struct solve_plan plan = {{.limits.threads = 1, .map_marginals = true}, 2, 20, 1e-6, false};
+    struct mission missions[2];
+    struct flam_error error;
+
+    (void)state;
+    for (int i = 0; i < 2; i++) {
+        mission_open(&missions[i], &options);
+        mission_deliver(&missions[i], -INFINITY, INFINITY);
+        mission_refine(&missions[i]);
+        for (int piece = 1; piece <= 3 && i == 1; piece++)
+            fold_before(&missions[i], 450.0 * piece);
+        assert_ok(solve_windows(missions[i].estimator, &plan, &error), &error);
+        mission_update(&missions[i]);
+    }
+    assert_int_equal(missions[0].estimator->summary.size, 0);
+    assert_in_range(estimator_legs(missions[1].estimator), 1, 60);
+    assert_same(&missions[0], &missions[1], 0.0, 0.02);
+    assert_int_equal(mission_report(&missions[0], 1).used, mission_report(&missions[1], 1).used);
+    mission_close(&missions[0]);
+    mission_close(&missions[1]);
+}
+
+static void a_long_mission_keeps_a_short_window_and_its_whole_track(void **state)
+{
+    const struct sim_options options = mission_options(2, 4, 7500.0);
+    struct flam_position points[1000];
+    struct flam_error error;
+    struct mission mission;
+    size_t count;
+
+    (void)state;
+    mission_open(&mission, &options);
+    mission_deliver(&mission, -INFINITY, INFINITY);
+    mission_update(&mission);
+    assert_in_range(estimator_legs(mission.estimator), 1, 400);
+    assert_grade(mission_track_grade(&mission, 3), 3.0);
+    assert_grade(mission_map_grade(&mission, options.duration_s), 0.08);
+    assert_ok(flam_solution_track(mission.solution, &mission.archive, 3, -INFINITY, INFINITY, points,
+                                  1000, &count, &error),
+              &error);
+    require(count > 300 && count < 1000, "%zu keyframes", count);
+    assert_near(points[0].time_s, options.start_s, 0.0);
+    assert_near(points[count - 1].time_s, options.start_s + options.duration_s, 0.0);
+    for (size_t i = 1; i < count; i++)
+        assert_between(points[i].time_s - points[i - 1].time_s, 1e-3, 35.0);
+    mission_close(&mission);
+}
+
+static void a_snapshot_resumes_exactly_and_a_damaged_one_is_refused(void **state)
+{
+    const struct sim_options options = mission_options(3, 2, 1000.0);
+    struct mission missions[2];
+    struct flam_error error;
+    struct flam_bytes bytes;
+
+    (void)state;
+    for (int i = 0; i < 2; i++) {
+        mission_open(&missions[i], &options);
+        mission_deliver(&missions[i], -INFINITY, 500.0);
+        mission_update(&missions[i]);
+        fold_before(&missions[i], 200.0);
+        mission_deliver(&missions[i], 500.0, 700.0);
+        mission_update(&missions[i]);
+        mission_deliver(&missions[i], 700.0, INFINITY);
+    }
+    assert_ok(flam_estimator_save(missions[1].estimator, &bytes, &error), &error);
+    flam_estimator_destroy(missions[1].estimator);
+    bytes.data[bytes.size / 2] ^= 1;
+    assert_int_equal(flam_estimator_load(bytes.data, bytes.size, &missions[1].estimator, &error),
+                     FLAM_INVALID);
+    bytes.data[bytes.size / 2] ^= 1;
+    assert_ok(flam_estimator_load(bytes.data, bytes.size, &missions[1].estimator, &error), &error);
+    free(bytes.data);
+    mission_update(&missions[0]);
+    mission_update(&missions[1]);
+    assert_same(&missions[0], &missions[1], 0.0, 1e-9);
+    mission_close(&missions[0]);
+    mission_close(&missions[1]);
+}
+
+static void samples_behind_the_window_call_for_a_refinement(void **state)
+{
+    const struct sim_options options = mission_options(4, 1, 1000.0);
+    struct mission mission;
+
+    (void)state;
+    mission_open(&mission, &options);
+    mission_deliver(&mission, -INFINITY, 100.0);
+    mission_deliver(&mission, 200.0, INFINITY);
+    mission_update(&mission);
+    assert_int_equal(flam_estimator_need(mission.estimator), FLAM_NEED_REFINE_SOON);
+    fold_before(&mission, 500.0);
+    mission_deliver(&mission, 100.0, 200.0);
+    mission_update(&mission);
+    assert_int_equal(flam_estimator_need(mission.estimator), FLAM_NEED_REFINE);
+    mission_refine(&mission);
+    assert_int_equal(flam_estimator_need(mission.estimator), FLAM_NEED_NOTHING);
+    assert_grade(mission_track_grade(&mission, 1), 20.0);
+    mission_close(&mission);
+}
+
+static void a_vehicle_that_was_idle_for_days_resumes(void **state)
+{
+    const struct sim_options options = mission_options(5, 1, 1300.0);
+    const double later_s = 2.0 * 86400.0;
+    const struct flam_sample other = {FLAM_LOCAL_FIX, options.start_s + later_s, {0.0}, 0.0};
+    struct mission mission;
+
+    (void)state;
+    mission_open(&mission, &options);
+    mission_deliver(&mission, -INFINITY, 700.0);
+    mission_send(&mission, 2, &other, 1);
+    mission_update(&mission);
+    fold_before(&mission, -INFINITY);
+    assert_int_equal(estimator_vehicle(mission.estimator, 1)->window.items[0].core_block.slot, -1);
+    mission_deliver(&mission, 700.0, INFINITY);
+    mission_update(&mission);
+    assert_grade(mission_track_grade(&mission, 1), 20.0);
+    mission_close(&mission);
+}
+
+static bool count_down(void *context, double share)
+{
+    int *left = context;
+
+    assert_between(share, 0.0, 1.0);
+    return --*left > 0;
+}
+
+/* Returns how often it reported progress, which goes with the work that it did. */
+static int refine_within(struct mission *mission, int reports, enum flam_code expected)
+{
+    const uint32_t vehicle = 1;
+    int left = reports;
+    const struct flam_progress progress = {count_down, &left};
+    struct flam_estimator *refined;
+    struct flam_error error;
+
+    assert_int_equal(flam_refine(&mission->settings, &mission->archive, &vehicle, 1, &progress,
+                                 &refined, &error),
+                     expected);
+    flam_estimator_destroy(refined);
+    return reports - left;
+}
+
+static void a_refinement_resumes_from_a_checkpoint_to_the_same_result(void **state)
+{
+    struct sim_options options = mission_options(6, 1, 7.0 * 3600.0);
+    struct mission fresh, resumed;
+
+    (void)state;
+    options.imu.period_s = 0.0;
+    options.compass.period_s = options.water_speed.period_s = options.gps.period_s = 5.0;
+    mission_open(&fresh, &options);
+    mission_open(&resumed, &options);
+    fresh.settings.cell_m = 500.0;
+    fresh.settings.horizon_s = 3600.0;
+    resumed.settings = fresh.settings;
+    mission_deliver(&fresh, -INFINITY, INFINITY);
+    mission_refine(&fresh);
+
+    mission_deliver(&resumed, -INFINITY, 1000.0);
+    mission_deliver(&resumed, 1100.0, INFINITY);
+    refine_within(&resumed, 40, FLAM_CANCELLED);
+    refine_within(&resumed, INT32_MAX, FLAM_OK);
+    mission_deliver(&resumed, 1000.0, 1100.0); /* which spoils every checkpoint */
+
+    const int from_the_start = refine_within(&resumed, INT32_MAX, FLAM_OK);
+
+    assert_in_range(refine_within(&resumed, INT32_MAX, FLAM_OK), 1, from_the_start * 2 / 3);
+    mission_refine(&resumed);
+    assert_same(&fresh, &resumed, 0.0, 1e-6);
+    mission_close(&fresh);
+    mission_close(&resumed);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_refined_result_does_not_depend_on_arrival),
+        cmocka_unit_test(folding_changes_neither_the_estimate_nor_its_sigma),
+        cmocka_unit_test(a_long_mission_keeps_a_short_window_and_its_whole_track),
+        cmocka_unit_test(a_snapshot_resumes_exactly_and_a_damaged_one_is_refused),
+        cmocka_unit_test(samples_behind_the_window_call_for_a_refinement),
+        cmocka_unit_test(a_vehicle_that_was_idle_for_days_resumes),
+        cmocka_unit_test(a_refinement_resumes_from_a_checkpoint_to_the_same_result),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,175 @@
+/* Every factor's Jacobian, at seeded random states. */
+#include "src/base/random.h"
+#include "src/model/compass.h"
+#include "src/model/imu.h"
+#include "src/model/linear.h"
+#include "src/model/node.h"
+#include "src/model/speed.h"
+#include "tests/support/check.h"
+#include "tests/support/jacobian.h"
+
+enum {
+    SEEDS = 20,
+    MOST_VARIABLES = SPEED_MAX_VARIABLES,
+};
+
+struct draw {
+    struct flam_random random;
+    int count;
+    int sizes[MOST_VARIABLES];
+    double *values[MOST_VARIABLES];
+    double numbers[MOST_VARIABLES][FIELD_MAX_SIZE];
+};
+
+static double number(struct draw *draw)
+{
+    return flam_random_normal(&draw->random);
+}
+
+static double complex vector(struct draw *draw)
+{
+    const double real = number(draw);
+
+    return vector_make(real, number(draw));
+}
+
+static void begin(struct draw *draw, int seed)
+{
+    draw->random = flam_random_seed((uint64_t)seed);
+    draw->count = 0;
+}
+
+static void add_variables(struct draw *draw, int count, int size)
+{
+    for (; count > 0; count--, draw->count++) {
+        draw->sizes[draw->count] = size;
+        draw->values[draw->count] = draw->numbers[draw->count];
+        for (int i = 0; i < size; i++)
+            draw->numbers[draw->count][i] = 0.3 * number(draw);
+    }
+}
+
+static void check(struct factor factor, struct draw *draw)
+{
+    struct flam_error error;
+
+    assert_int_equal(factor.variable_count, draw->count);
+    assert_ok(jacobian_check(&factor, draw->values, draw->sizes, &error), &error);
+}
+
+static void the_imu_factor(void **state)
+{
+    struct draw draw;
+
+    (void)state;
+    for (int seed = 0; seed < SEEDS; seed++) {
+        struct imu_factor imu = {{0}, 12.0, 0.01, 0.05, 0.002};
+
+        begin(&draw, seed);
+        imu.imu.turn_rad = number(&draw);
+        imu.imu.velocity_mps = vector(&draw);
+        imu.imu.displacement_m = vector(&draw);
+        imu.imu.rotation_s = vector(&draw);
+        imu.imu.rotation_s2 = vector(&draw);
+        add_variables(&draw, 2, CORE_SIZE);
+        add_variables(&draw, 2, INERTIAL_SIZE);
+        check(imu_describe(&imu, NULL), &draw);
+    }
+}
+
+static void the_compass_factor(void **state)
+{
+    const struct compass_factor compass = {0.4, 0.3, -0.2, {0.01, {1.0, 0.6, -0.8}}, 0.02};
+    struct draw draw;
+
+    (void)state;
+    for (int seed = 0; seed < SEEDS; seed++) {
+        begin(&draw, seed);
+        add_variables(&draw, 2, INERTIAL_SIZE);
+        add_variables(&draw, 1, CALIBRATION_SIZE);
+        check(compass_describe(&compass, NULL), &draw);
+    }
+}
+
+static void the_speed_factor_in_every_form(void **state)
+{
+    struct draw draw;
+
+    (void)state;
+    for (int form = 0; form < 32; form++) {
+        struct speed_factor speed = {
+            .speed = {.end = 0.1, .chord = 0.8, .place.fraction = 0.4},
+            .duration_s = 5.0,
+            .sigma_mps = 0.02,
+            .inertial = (form & 1) != 0,
+            .turn_rad = 0.3,
+            .correction = {0.01, {1.0, 0.6, -0.8}},
+            .through_water = (form & 2) != 0,
+            .eddy = {0.3, 0.4},
+            .drift = {0.5, 0.5},
+            .bias = {0.6, 0.35},
+            .scaled_share = 0.7,
+            .on_map = (form & 6) == 6,
+            .basis = (form & 8) != 0 ? FLAM_CUBIC : FLAM_BILINEAR,
+            .cell_m = 4.0,
+            .corner_m = vector_make(-2.0, -1.0),
+            .parts = (form & 16) != 0 ? 3 : 1,
+            .phases = {1.0, 0.6, -0.8},
+        };
+
+        begin(&draw, form);
+        speed.speed.mean_mps = vector(&draw);
+        speed.speed.rotation = vector(&draw);
+        speed.speed.lead_mps = vector(&draw);
+        add_variables(&draw, 2, CORE_SIZE);
+        add_variables(&draw, 1, CALIBRATION_SIZE);
+        add_variables(&draw, speed.inertial ? 2 : 0, INERTIAL_SIZE);
+        add_variables(&draw, speed.on_map ? basis_side(speed.basis) * basis_side(speed.basis) : 0,
+                      2 * speed.parts);
+        check(speed_describe(&speed, NULL), &draw);
+    }
+}
+
+static void the_node_prior(void **state)
+{
+    const struct offset parents[] = {{1, 0}, {0, -1}, {2, 1}};
+    struct conditional conditionals[PRIOR_KINDS];
+    const struct node_factor node = {conditionals, 3, 3, {0.2, 0.1, 0.3}};
+    struct draw draw;
+
+    (void)state;
+    prior_condition(PRIOR_STEADY, parents, 3, &conditionals[PRIOR_STEADY]);
+    prior_condition(PRIOR_TIDAL, parents, 3, &conditionals[PRIOR_TIDAL]);
+    begin(&draw, 1);
+    add_variables(&draw, 5, 6);
+    check(node_describe(&node, NULL), &draw);
+}
+
+static void the_linear_factor(void **state)
+{
+    struct draw draw;
+
+    (void)state;
+    for (int count = 1; count <= 2; count++) {
+        struct linear_factor linear = {.variable_count = count, .size = CORE_SIZE};
+
+        linear_anchor(&linear, 3, 1.5, 0.1);
+        if (count == 2)
+            linear_step(&linear, 6, 0.9, -0.5, 0.2);
+        begin(&draw, count);
+        add_variables(&draw, count, CORE_SIZE);
+        check(linear_describe(&linear, NULL), &draw);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_imu_factor),
+        cmocka_unit_test(the_compass_factor),
+        cmocka_unit_test(the_speed_factor_in_every_form),
+        cmocka_unit_test(the_node_prior),
+        cmocka_unit_test(the_linear_factor),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
