@@ -6,6 +6,7 @@
 #include "src/base/error.h"
 #include "storage/exclusions.h"
 #include "storage/ledger.h"
+#include "storage/records.h"
 #include "storage/sql.h"
 #include "storage/stream.h"
 #include "storage/vehicles.h"
@@ -177,15 +178,36 @@ static enum flam_code expire_stream(const struct stream *stream, struct expiry *
     return FLAM_OK;
 }
 
+static enum flam_code mark_expiry(struct store *store, uint32_t vehicle, double before_s,
+                                  struct flam_error *error)
+{
+    const uint8_t mark = 1;
+    const struct flam_record_key key = {FLAM_RECORD_EXPIRY, vehicle,
+                                        (int64_t)ceil(before_s / FLAM_PAGE_S)};
+
+    TRY(sql_run(store, "DELETE FROM record WHERE type = ? AND vehicle = ? AND page < ?",
+                SQL_VALUES(SQL_INT(key.record), SQL_INT(vehicle), SQL_INT(key.page)), error));
+    return records_put(store, &key, &mark, sizeof mark, error);
+}
+
 static enum flam_code expire_vehicle(struct store *store, uint32_t vehicle, struct expiry *expiry,
                                      struct flam_error *error)
 {
+    const uint64_t expired = expiry->expired;
     struct ledger ledger = ledger_open(store, vehicle);
+    int64_t solved;
 
+    TRY(sql_get(store, "SELECT 1 FROM record WHERE type = ? AND vehicle = ? LIMIT 1",
+                SQL_VALUES(SQL_INT(FLAM_RECORD_FACTORS), SQL_INT(vehicle)), &solved, error));
+    if (solved == 0)
+        return FLAM_OK;
     TRY(exclusions_load(store, vehicle, &expiry->exclusions, error));
     for (int kind = 0; kind < FLAM_KIND_COUNT; kind++)
         TRY(expire_stream(&(struct stream){store, vehicle, kind, false}, expiry, &ledger, error));
-    return ledger.samples != 0 ? ledger_close(&ledger, error) : FLAM_OK;
+    if (expiry->expired == expired)
+        return FLAM_OK;
+    TRY(ledger_close(&ledger, error));
+    return mark_expiry(store, vehicle, expiry->before_s, error);
 }
 
 enum flam_code samples_expire(struct store *store, double before_s, uint64_t *expired,

@@ -24,7 +24,8 @@ enum flam_code samples_export(struct store *store, uint32_t vehicle, struct flam
 
 /*
  * Deletes some of the chunks that end before a time, and says how many samples went: call it until
- * that is 0. What was derived from them stays, and no revision changes.
+ * that is 0. What was derived from them stays, and no revision changes. A vehicle that has no
+ * factors yet, as while it waits for a fix, is spared.
  */
 enum flam_code samples_expire(struct store *store, double before_s, uint64_t *expired,
                               struct flam_error *error);

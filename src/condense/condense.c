@@ -33,7 +33,8 @@ static bool condense_legs(struct recording *recording, double cell_m, double fro
 
     for (double start_s = fmax(from_s, first_s - OPENING_LEG_S); ok && start_s < limit_s;) {
         const bool opens = belongs_after(recording, start_s);
-        const double latest_s = opens ? fmin(cut_opening_limit_s(recording, start_s), limit_s) : limit_s;
+        const double latest_s =
+            opens ? fmin(cut_opening_limit_s(recording, start_s), limit_s) : limit_s;
         struct leg leg = {.start_s = start_s};
 
         if (start_s < first_s)
@@ -45,8 +46,7 @@ static bool condense_legs(struct recording *recording, double cell_m, double fro
             const double after_s = nextafter(start_s, INFINITY);
             const double before_s = nextafter(leg.end_s, -INFINITY);
 
-            average_readings(recording, &path,
-                             opens ? start_s : after_s,
+            average_readings(recording, &path, opens ? start_s : after_s,
                              belongs_after(recording, leg.end_s) ? before_s : leg.end_s, &leg);
             if (leg.motion != LEG_BLIND || leg.samples > 0)
                 ok = ARRAY_PUSH(legs, leg);
@@ -78,6 +78,17 @@ static double settled_s(struct recording *recording, double to_s)
     return settled;
 }
 
+/* Rejected samples count: the archive shows only two ahead, and good ones may follow those. */
+static double next_sample_s(struct recording *recording, double after_s)
+{
+    double next_s = recording_next_s(recording, after_s);
+
+    for (size_t i = 0; i < recording->rejects.count; i++)
+        if (recording->rejects.items[i].time_s > after_s)
+            next_s = fmin(next_s, recording->rejects.items[i].time_s);
+    return next_s;
+}
+
 enum flam_code condense(const struct flam_settings *settings, const struct flam_archive *archive,
                         uint32_t vehicle, double from_s, double to_s, struct legs *legs,
                         struct condensed *condensed, struct flam_error *error)
@@ -89,7 +100,7 @@ enum flam_code condense(const struct flam_settings *settings, const struct flam_
     if (code == FLAM_OK && !condense_legs(&recording, settings->cell_m, from_s, to_s, legs))
         code = FAIL_NO_MEMORY(error);
     if (code == FLAM_OK) {
-        condensed->next_s = recording_next_s(&recording, to_s);
+        condensed->next_s = next_sample_s(&recording, to_s);
         condensed->settled_s = settled_s(&recording, to_s);
     }
     recording_free(&recording);
@@ -139,7 +150,7 @@ enum flam_code condense_find_end(const struct flam_settings *settings,
     const enum flam_code code =
         recording_read(&recording, settings, archive, vehicle, INFINITY, INFINITY, error);
 
-    *last_s = recording_previous_s(&recording, INFINITY);
+    *last_s = last_stray_fix_s(&recording, recording_previous_s(&recording, INFINITY));
     recording_free(&recording);
     return code;
 }

@@ -25,6 +25,9 @@ static const double GROUND_SHORT_GAP_S = 30.0;
 static const double LEAST_SPEED_SPIKE_MPS = 0.1;
 static const double LEAST_HEADING_SPIKE_RAD = 20.0 * RAD_PER_DEG;
 
+/* A speed stated to be surer than this would cost the solve its precision. */
+static const double FINEST_SPEED_MPS = 1e-4;
+
 static const double SURFACE_DEPTH_M = 1.5;
 
 struct source {
@@ -48,6 +51,9 @@ static bool convert(const struct source *source, const struct flam_sample *sampl
         .turn_rad_per_s = sample->value[2] * RAD_PER_DEG,
         .sigma = sample->sigma,
     };
+    if ((sample->kind == FLAM_WATER_SPEED || sample->kind == FLAM_GROUND_SPEED) &&
+        sample->sigma > 0.0)
+        reading->sigma = fmax(sample->sigma, FINEST_SPEED_MPS);
     if (sample->kind == FLAM_HEADING) {
         reading->value = vector_turn(sample->value[0] * RAD_PER_DEG);
         reading->sigma *= RAD_PER_DEG;

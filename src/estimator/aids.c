@@ -34,6 +34,7 @@ static const double FAULTY_SIGMA = 1.0;
 
 static const double TOLERATED_GAIN_BIAS = 0.1;
 static const double MAPPED_BIAS_SHARE = 0.25;
+static const double LEAST_SWING = 0.25; /* of its speed: less, and it has sailed but one way */
 static const double HELD_GAIN_SIGMA = 0.005;
 
 static int calibration_variable(struct problem *problem, struct vehicle *vehicle)
@@ -240,7 +241,9 @@ static void add_fix(struct problem *problem, struct vehicle *vehicle, struct key
         linear.row[axis] = (struct linear_row){CORE_POSITION + axis, 1.0 - late, late,
                                                target_m[axis], sqrt(budget.variance)};
 
-    const bool doubted = keyframe->unsettled || (!keyframe->vouched && (keyframe->rejected[AID_FIX] || fix->readings.count < FIXES_IN_A_RUN));
+    const bool doubted = keyframe->unsettled ||
+                         (!keyframe->vouched &&
+                          (keyframe->rejected[AID_FIX] || fix->readings.count < FIXES_IN_A_RUN));
 
     keyframe->factors[AID_FIX] = add_robust(problem, linear_describe(&linear, variables), doubted);
     budget_book(problem, &budget, keyframe->factors[AID_FIX], 2);
@@ -271,13 +274,16 @@ void aids_add_leg(struct problem *problem, struct vehicle *vehicle, struct keyfr
  */
 static bool shows_gain(const struct flam_estimator *estimator, const struct vehicle *vehicle)
 {
-    const double unresolved_mps2 = 2.0 * (level_variance(&estimator->sea[LEVEL_EDDY]) +
-                                          level_variance(&vehicle->levels[LEVEL_RIPPLE]) +
-                                          MAPPED_BIAS_SHARE * level_variance(&estimator->sea[LEVEL_MAP]));
+    const double unresolved_mps2 =
+        2.0 * (level_variance(&estimator->sea[LEVEL_EDDY]) +
+               level_variance(&vehicle->levels[LEVEL_RIPPLE]) +
+               MAPPED_BIAS_SHARE * level_variance(&estimator->sea[LEVEL_MAP]));
 
     if (vehicle->fault != FLAM_FAULT_NONE && vehicle->fault != FLAM_FAULT_COMPASS_OFFSET)
         return true;
-    return unresolved_mps2 < TOLERATED_GAIN_BIAS * vehicle->swing_mps2;
+    return unresolved_mps2 < TOLERATED_GAIN_BIAS * vehicle->swing_mps2 &&
+           vehicle->swing_mps2 >
+               square(LEAST_SWING * vehicle->window.items[vehicle->graph_legs].cruise_mps);
 }
 
 /* The priors have heavy tails, so that a gross fault shows in the calibration and gets a name. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "src/base/error.h"
+#include "src/condense/condense.h"
 #include "src/estimator/record.h"
 
 /* A late upload spoils the latest, and then the one before it saves starting over. */
@@ -24,12 +25,21 @@ enum flam_code checkpoint_stamp(const struct source *source, int64_t last_page, 
 
     *stamp = record_hash(0, spans, sizeof spans);
     for (size_t i = 0; i < source->vehicle_count; i++) {
+        struct beginning beginning;
         uint64_t revision;
 
         TRY(archive->revision(archive->context, source->vehicles[i], record_page(-INFINITY),
                               last_page, &revision, error));
-        if (revision != 0)
-            *stamp += record_hash(source->vehicles[i], &revision, sizeof revision);
+        if (revision == 0)
+            continue;
+
+        /* A first fix, however much later, brings the vehicle's earlier samples into the solution.
+         */
+        TRY(condense_find_start(source->settings, archive, source->vehicles[i], &beginning, error));
+
+        const uint64_t state[] = {revision, beginning.has_fix};
+
+        *stamp += record_hash(source->vehicles[i], state, sizeof state);
     }
     return FLAM_OK;
 }

@@ -206,7 +206,8 @@ static void check_reach(const struct vehicle *vehicle, struct keyframe *keyframe
     const struct leg *leg = &keyframe->leg;
     const double since_s = leg->end_s - start->reached_s;
     const double reach_m = REACH_M + (keyframe->cruise_mps + STRONGEST_CURRENT_MPS) * since_s;
-    const bool beyond = leg->motion != LEG_BLIND && cabs(leg->fix.position_m - start->reached_m) > reach_m;
+    const bool beyond =
+        leg->motion != LEG_BLIND && cabs(leg->fix.position_m - start->reached_m) > reach_m;
 
     keyframe->reached_m = start->reached_m;
     keyframe->reached_s = start->reached_s;
@@ -217,7 +218,8 @@ static void check_reach(const struct vehicle *vehicle, struct keyframe *keyframe
         keyframe->astray = keyframe->rejected[AID_FIX] = true;
         return;
     }
-    for (struct keyframe *k = keyframe - 1; beyond && k > vehicle->window.items && k->leg.end_s >= start->surfaced_s; k--)
+    for (struct keyframe *k = keyframe - 1;
+         beyond && k > vehicle->window.items && k->leg.end_s >= start->surfaced_s; k--)
         k->unsettled = true;
     keyframe->reached_m = leg->fix.position_m;
     keyframe->reached_s = leg->start_s;
@@ -233,8 +235,8 @@ static struct keyframe *push(struct vehicle *vehicle, const struct leg *leg)
         .inertial_block = BLOCK_NOWHERE,
         .cruise_mps = USUAL_CRUISE_MPS,
         .reached_s = -INFINITY,
-.surfaced_s = -INFINITY,
-.exposure_s = INFINITY,
+        .surfaced_s = -INFINITY,
+        .exposure_s = INFINITY,
         .lost = true,
     };
 
@@ -274,6 +276,8 @@ static bool append(const struct flam_estimator *estimator, struct vehicle *vehic
 bool extend_window(const struct flam_estimator *estimator, struct vehicle *vehicle,
                    const struct leg *legs, size_t count)
 {
+    if (count > 0)
+        vehicle->heard_s = estimator->clock_s;
     if (count > 0 && vehicle->window.count == 0) {
         const struct leg none = {.start_s = legs->start_s, .end_s = legs->start_s};
         struct keyframe *first = push(vehicle, &none);

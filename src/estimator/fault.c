@@ -1,5 +1,6 @@
 #include "src/estimator/fault.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "src/base/angle.h"
@@ -122,7 +123,7 @@ static void describe_sailing(struct vehicle *vehicle)
         total_s += duration_s;
     }
     if (total_s > 0.0) {
-        vehicle->swing_mps2 = squares / total_s - vector_norm2(sailed_m / total_s);
+        vehicle->swing_mps2 = fmax(squares / total_s - vector_norm2(sailed_m / total_s), DBL_MIN);
         vehicle->pointing = pointing_s / total_s;
     }
 }
@@ -148,7 +149,7 @@ static enum flam_code screen_in(struct flam_estimator *alone, struct vehicle *ve
         return FAIL_NO_MEMORY(error);
     TRY(solve_windows(alone, &plan, error));
     describe_sailing(suspect);
-    if (isfinite(suspect->swing_mps2)) {
+    if (suspect->swing_mps2 > 0.0) {
         vehicle->swing_mps2 = suspect->swing_mps2;
         vehicle->pointing = suspect->pointing;
     }

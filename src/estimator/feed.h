@@ -12,7 +12,8 @@ struct feed {
     const struct flam_archive *archive;
     uint32_t vehicle;
     struct beginning beginning;
-    double last_s; /* of its samples, when it was opened */
+    double last_s;       /* of its samples, when it was opened */
+    int64_t expiry_page; /* the samples before it are gone */
 
     int64_t next_page;
     bool exhausted;
@@ -25,6 +26,9 @@ enum flam_code feed_open(struct feed *feed, const struct flam_settings *settings
                          const struct flam_archive *archive, uint32_t vehicle, double after_s,
                          struct flam_error *error);
 void feed_free(struct feed *feed);
+
+/* Where to start the track: the first fix among the next legs, or else among the samples. */
+double complex feed_first_fix_m(const struct feed *feed);
 
 /* The next leg, or NULL at the end. */
 const struct leg *feed_peek(const struct feed *feed);

@@ -24,7 +24,7 @@ static const double IDLE_S = 12.0 * 3600.0;
 static bool is_idle(const struct flam_estimator *estimator, const struct vehicle *vehicle)
 {
     return vehicle->incoming.count == 0 && vehicle->pending_s == INFINITY &&
-           estimator->clock_s - vehicle_end_s(vehicle) > IDLE_S;
+           estimator->clock_s - vehicle->heard_s > IDLE_S;
 }
 
 static size_t usual_legs(const struct flam_estimator *estimator)

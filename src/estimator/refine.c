@@ -85,7 +85,7 @@ static enum flam_code open_feeds(struct refinement *run, double after_s, struct 
 
         TRY(feed_open(feed, source->settings, source->archive, vehicle->id, after_s, error));
         if (vehicle->window.count == 0)
-            vehicle->start_m = feed->beginning.fix_m;
+            vehicle->start_m = feed_first_fix_m(feed);
     }
     return FLAM_OK;
 }

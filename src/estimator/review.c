@@ -105,8 +105,9 @@ static bool judge_run(const struct vehicle *vehicle, struct run run, const struc
     for (struct keyframe *keyframe = run.first; keyframe <= run.last; keyframe++)
         if (keyframe->factors[AID_FIX] >= 0)
             changed |= set_verdict(&keyframe->vouched, believed);
-    if (!believed || run.last->leg.end_s - run.first->leg.end_s < LASTING_S || (changed && !(run.first->astray && run.fixes_before >= RUN_FIXES)))
- return changed;
+    if (!believed || run.last->leg.end_s - run.first->leg.end_s < LASTING_S ||
+        (changed && !(run.first->astray && run.fixes_before >= RUN_FIXES)))
+        return changed;
 
     const bool clear_before =
         run.first - 1 > vehicle->window.items && run.first[-1].factors[AID_FIX] < 0;
@@ -117,7 +118,7 @@ static bool judge_run(const struct vehicle *vehicle, struct run run, const struc
 static bool judge_fix_runs(struct vehicle *vehicle)
 {
     struct run run = {.fixes_before = vehicle->has_history ? RUN_FIXES : 0.0};
- bool changed = false;
+    bool changed = false;
 
     for (size_t k = 1; k <= vehicle->graph_legs; k++) {
         struct keyframe *keyframe = &vehicle->window.items[k];

@@ -47,6 +47,7 @@ static enum flam_code take_over(struct flam_estimator *whole, const struct flam_
         if (grown->window.count > 0)
             TRY(keep_keyframes(whole, grown, vehicle_legs(grown), error));
         vehicle->first_s = grown->first_s;
+        vehicle->heard_s = grown->heard_s;
         vehicle->located = grown->located;
         vehicle->kinds = grown->kinds;
         memcpy(vehicle->calibration, grown->calibration, sizeof vehicle->calibration);
@@ -152,7 +153,7 @@ static void keep_out_faulty(struct flam_estimator *estimator)
     bool any_sound = false;
 
     FOR_EACH_VEHICLE (vehicle, estimator)
-        any_sound |= vehicle->fault == FLAM_FAULT_NONE && isfinite(vehicle->swing_mps2);
+        any_sound |= vehicle->fault == FLAM_FAULT_NONE && vehicle->swing_mps2 > 0.0;
     FOR_EACH_VEHICLE (vehicle, estimator)
         vehicle->kept_out = any_sound && vehicle->fault != FLAM_FAULT_NONE;
 }

@@ -117,8 +117,8 @@ static enum flam_code store_page(const struct flam_archive *archive, struct flam
     const double first_s = keyframe_time_s(vehicle, first);
     size_t kept = first == 0 ? track_seek(&old, first_s) : 0;
 
-    if (first == 0 && vehicle->has_history && kept < old.count &&
-        old.points[kept].time_s == first_s)
+    if (first == 0 && vehicle->has_history && first_s > vehicle->refined_until_s &&
+        kept < old.count && old.points[kept].time_s == first_s)
         kept++, first++;
     record_write(&writer, old.points, kept * sizeof *old.points);
     for (size_t k = first; k <= last; k++) {
@@ -133,9 +133,32 @@ static enum flam_code store_page(const struct flam_archive *archive, struct flam
     return record_put(&writer, TRACK_FORMAT, archive, &key, error);
 }
 
+/* Takes out what a page has after a time, which the next keyframe now passes over. */
+static enum flam_code cut_page(const struct flam_archive *archive, struct flam_record_key key,
+                               double after_s, struct flam_error *error)
+{
+    struct record_writer writer = {0};
+    struct track_page old = {0};
+    bool found;
+
+    TRY(read_page(archive, &key, FLAM_SEEK_EXACT, &old, &found, error));
+
+    const size_t kept = track_seek(&old, nextafter(after_s, INFINITY));
+
+    if (kept < old.count)
+        record_write(&writer, old.points, kept * sizeof *old.points);
+    free(old.points);
+    return kept < old.count ? record_put(&writer, TRACK_FORMAT, archive, &key, error) : FLAM_OK;
+}
+
 enum flam_code track_store(const struct flam_archive *archive, enum flam_record record,
                            const struct vehicle *vehicle, size_t legs, struct flam_error *error)
 {
+    const double first_s = keyframe_time_s(vehicle, 0);
+
+    if (record_page(first_s) < record_page(keyframe_time_s(vehicle, 1)))
+        TRY(cut_page(archive, (struct flam_record_key){record, vehicle->id, record_page(first_s)},
+                     first_s, error));
     for (size_t first = 0, last; first < legs; first = last) {
         const int64_t page = record_page(keyframe_time_s(vehicle, first + 1));
         const int64_t after_first = record_page(keyframe_time_s(vehicle, first)) + 1;

@@ -23,7 +23,6 @@ void vehicle_init(struct vehicle *vehicle, uint32_t id, const struct flam_settin
     *vehicle = (struct vehicle){
         .id = id,
         .start_sigma_m = INFINITY,
-        .swing_mps2 = INFINITY,
         .pending_s = INFINITY,
         .settled_s = INFINITY,
         .refined_until_s = -INFINITY,

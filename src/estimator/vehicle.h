@@ -75,6 +75,8 @@ struct vehicle {
     bool has_history; /* legs have been folded away */
     unsigned kinds;   /* a bit for each flam_kind that its legs have had */
     struct tally folded;
+    double
+        heard_s; /* the fleet's clock when legs last joined the window; its own may be far behind */
 
     double calibration[CALIBRATION_SIZE];
     double calibration_covariance[CALIBRATION_SIZE * CALIBRATION_SIZE];
@@ -84,7 +86,7 @@ struct vehicle {
     enum flam_fault fault;
     bool kept_out; /* of the map */
     /* How it has sailed, as of its last screening for faults. */
-    double swing_mps2;       /* the variance of its velocity through the water; else infinite */
+    double swing_mps2;       /* the variance of its velocity through the water, or 0 */
     double complex pointing; /* the mean of its compass, as a unit vector */
 
     /* The live tier's place in the archive. */

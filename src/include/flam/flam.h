@@ -76,6 +76,12 @@ enum flam_record {
     FLAM_RECORD_LIVE_TRACK = 1,
     FLAM_RECORD_REFINED_TRACK = 2,
     FLAM_RECORD_CHECKPOINT = 3, /* of the whole fleet, under vehicle 0; tens of megabytes */
+
+    /*
+     * The caller's to put, with any contents, if it deletes old samples: they are gone from the
+     * pages before this one, whose factors then stand as they are.
+     */
+    FLAM_RECORD_EXPIRY = 4,
 };
 
 struct flam_record_key {
@@ -183,8 +189,8 @@ struct flam_progress {
  * The refining tier: solves the listed vehicles afresh from the archive, and returns a new
  * estimator to take the live one's place. The result depends only on the settings and the samples.
  * Samples that arrive meanwhile may be missed, so notify the new estimator of them; naming some
- * that it has already is harmless. It may run beside a live estimator, but not beside another
- * refinement of the same archive. `progress` may be NULL.
+ * that it has already costs at most another refinement. It may run beside a live estimator, but not
+ * beside another refinement of the same archive. `progress` may be NULL.
  */
 enum flam_code flam_refine(const struct flam_settings *settings, const struct flam_archive *archive,
                            const uint32_t *vehicles, size_t vehicle_count,
@@ -221,7 +227,7 @@ const struct flam_plane *flam_solution_plane(const struct flam_solution *solutio
 
 void flam_solution_map(const struct flam_solution *solution, struct flam_map_report *report);
 
-/* Returns false if the solution holds no sample of the vehicle. */
+/* Returns false if the estimator had not been told of the vehicle. */
 bool flam_solution_vehicle(const struct flam_solution *solution, uint32_t vehicle,
                            struct flam_vehicle_report *report);
 

@@ -23,7 +23,8 @@ static void spoil(struct flam_sample *sample, enum flam_fault fault)
     }
 }
 
-static void open_spoilt(struct mission *mission, const struct sim_options *options, enum flam_fault fault)
+static void open_spoilt(struct mission *mission, const struct sim_options *options,
+                        enum flam_fault fault)
 {
     mission_open(mission, options);
     for (size_t i = 0; i < mission->samples[0].count; i++)

@@ -1,6 +1,7 @@
 #include "tests/unit/estimator/mission.h"
 
-#include "src/base/vector.h"
+#include "src/estimator/fold.h"
+#include "src/estimator/track.h"
 
 struct sim_options mission_options(uint64_t seed, int vehicles, double duration_s)
 {
@@ -51,7 +52,8 @@ void mission_close(struct mission *mission)
     sim_destroy(mission->sim);
 }
 
-void mission_cut(struct mission *mission, int vehicle, enum flam_kind kind, double from_s, double to_s)
+void mission_cut(struct mission *mission, int vehicle, enum flam_kind kind, double from_s,
+                 double to_s)
 {
     struct flam_samples *samples = &mission->samples[vehicle - 1];
     size_t kept = 0;
@@ -66,7 +68,8 @@ void mission_cut(struct mission *mission, int vehicle, enum flam_kind kind, doub
     samples->count = kept;
 }
 
-void mission_send(struct mission *mission, int vehicle, const struct flam_sample *samples, size_t count)
+void mission_send(struct mission *mission, int vehicle, const struct flam_sample *samples,
+                  size_t count)
 {
     struct flam_error error;
 
@@ -74,8 +77,9 @@ void mission_send(struct mission *mission, int vehicle, const struct flam_sample
         assert_ok(flam_estimator_create(&mission->settings, &mission->estimator, &error), &error);
     assert_ok(flam_memory_add(mission->memory, (uint32_t)vehicle, samples, count, &error), &error);
     for (size_t i = 0; i < count; i++)
-        assert_ok(flam_estimator_notify(mission->estimator, (uint32_t)vehicle, samples[i].time_s, &error),
-                  &error);
+        assert_ok(
+            flam_estimator_notify(mission->estimator, (uint32_t)vehicle, samples[i].time_s, &error),
+            &error);
 }
 
 void mission_deliver(struct mission *mission, double from_s, double to_s)
@@ -106,7 +110,8 @@ void mission_update(struct mission *mission)
     struct flam_error error;
 
     for (bool more = true; more;)
-        assert_ok(flam_estimator_update(mission->estimator, &mission->archive, &more, &error), &error);
+        assert_ok(flam_estimator_update(mission->estimator, &mission->archive, &more, &error),
+                  &error);
     publish(mission);
 }
 
@@ -117,16 +122,35 @@ void mission_refine(struct mission *mission)
 
     flam_estimator_destroy(mission->estimator);
     assert_ok(flam_refine(&mission->settings, &mission->archive, vehicles,
-                          (size_t)mission->options.vehicle_count, NULL, &mission->estimator, &error),
+                          (size_t)mission->options.vehicle_count, NULL, &mission->estimator,
+                          &error),
               &error);
     publish(mission);
+}
+
+static enum flam_code store_track(void *context, const struct vehicle *vehicle, size_t legs,
+                                  struct flam_error *error)
+{
+    return track_store(context, FLAM_RECORD_LIVE_TRACK, vehicle, legs, error);
+}
+
+void mission_fold(struct mission *mission, double time_s)
+{
+    const struct graph_limits limits = {.threads = 1};
+    const struct fold_sink sink = {store_track, &mission->archive};
+    struct flam_error error;
+
+    assert_ok(
+        fold_windows(mission->estimator, mission->options.start_s + time_s, &limits, &sink, &error),
+        &error);
 }
 
 struct flam_vehicle_report mission_report(const struct mission *mission, int vehicle)
 {
     struct flam_vehicle_report report;
 
-    require(flam_solution_vehicle(mission->solution, (uint32_t)vehicle, &report), "no such vehicle");
+    require(flam_solution_vehicle(mission->solution, (uint32_t)vehicle, &report),
+            "no such vehicle");
     return report;
 }
 
@@ -155,7 +179,8 @@ struct grade mission_track_grade(const struct mission *mission, int vehicle)
         sums.error += square(found.east_m - state->east_m) + square(found.north_m - state->north_m);
         sums.sigma += square(found.sigma_east_m) + square(found.sigma_north_m);
     }
-    return (struct grade){sqrt(sums.error / (double)truth->count), sqrt(sums.sigma / (double)truth->count)};
+    return (struct grade){sqrt(sums.error / (double)truth->count),
+                          sqrt(sums.sigma / (double)truth->count)};
 }
 
 struct grade mission_map_grade(const struct mission *mission, double time_s)
@@ -174,7 +199,8 @@ struct grade mission_map_grade(const struct mission *mission, double time_s)
             sim_flow(mission->sim, east_m, north_m, unix_s, flow_mps);
             flam_solution_flow(mission->solution, east_m, north_m, unix_s, &found);
             truth += square(flow_mps[0]) + square(flow_mps[1]);
-            sums.error += square(found.east_mps - flow_mps[0]) + square(found.north_mps - flow_mps[1]);
+            sums.error +=
+                square(found.east_mps - flow_mps[0]) + square(found.north_mps - flow_mps[1]);
             sums.sigma += square(found.sigma_east_mps) + square(found.sigma_north_mps);
         }
     }

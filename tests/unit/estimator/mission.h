@@ -24,17 +24,20 @@ struct mission {
     struct flam_solution *solution;
 };
 
-/* Vehicles with an IMU, a compass and water speed in 600 m of eddies, surfacing every 10 minutes. */
+/* Vehicles with an IMU, a compass and water speed in 600 m of eddies, surfacing every 10 minutes.
+ */
 struct sim_options mission_options(uint64_t seed, int vehicles, double duration_s);
 
 void mission_open(struct mission *mission, const struct sim_options *options);
 void mission_close(struct mission *mission);
 
 /* Takes out a vehicle's samples of one kind, or of all for FLAM_KIND_COUNT, in (from_s, to_s). */
-void mission_cut(struct mission *mission, int vehicle, enum flam_kind kind, double from_s, double to_s);
+void mission_cut(struct mission *mission, int vehicle, enum flam_kind kind, double from_s,
+                 double to_s);
 
 /* Puts samples in the archive, and notifies the estimator. */
-void mission_send(struct mission *mission, int vehicle, const struct flam_sample *samples, size_t count);
+void mission_send(struct mission *mission, int vehicle, const struct flam_sample *samples,
+                  size_t count);
 
 /* The same for every vehicle's samples in (from_s, to_s]. Times count from the mission's start. */
 void mission_deliver(struct mission *mission, double from_s, double to_s);
@@ -42,6 +45,9 @@ void mission_deliver(struct mission *mission, double from_s, double to_s);
 /* Each of these leaves a new solution. */
 void mission_update(struct mission *mission);
 void mission_refine(struct mission *mission);
+
+/* Folds what ended before a time, though the windows are far too short to need it. */
+void mission_fold(struct mission *mission, double time_s);
 
 struct flam_vehicle_report mission_report(const struct mission *mission, int vehicle);
 struct flam_position mission_position(const struct mission *mission, int vehicle, double time_s);
@@ -57,10 +63,10 @@ struct grade mission_track_grade(const struct mission *mission, int vehicle);
 struct grade mission_map_grade(const struct mission *mission, double time_s);
 
 /* The error is under a limit, and the sigma neither hides it nor drowns it. */
-#define assert_grade(found, limit) \
-    do { \
-        const struct grade graded = (found); \
-        assert_between(graded.error, 0.0, limit); \
+#define assert_grade(found, limit)                                       \
+    do {                                                                 \
+        const struct grade graded = (found);                             \
+        assert_between(graded.error, 0.0, limit);                        \
         assert_between(graded.sigma, graded.error / 3.0, 3.0 * (limit)); \
     } while (0)
 

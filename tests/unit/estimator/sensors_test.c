@@ -113,9 +113,11 @@ static void open_empty(struct mission *mission)
     mission_open(mission, &options);
 }
 
-static void put(struct mission *mission, enum flam_kind kind, double time_s, double first, double second)
+static void put(struct mission *mission, enum flam_kind kind, double time_s, double first,
+                double second)
 {
-    const struct flam_sample sample = {kind, mission->options.start_s + time_s, {first, second}, 0.0};
+    const struct flam_sample sample = {
+        kind, mission->options.start_s + time_s, {first, second}, 0.0};
 
     mission_send(mission, 1, &sample, 1);
 }

@@ -1,12 +1,11 @@
 /* The live and the refining tier, the summary between them, and what they leave in the archive. */
 #include "src/base/random.h"
-#include "src/estimator/fold.h"
 #include "src/estimator/solve.h"
-#include "src/estimator/track.h"
 #include "tests/unit/estimator/mission.h"
 
 /* Two solutions agree to a share of their sigma, and so do the sigmas. */
-static void assert_same(const struct mission *a, const struct mission *b, double from_s, double share)
+static void assert_same(const struct mission *a, const struct mission *b, double from_s,
+                        double share)
 {
     for (int k = 0; k <= 20; k++) {
         const double time_s = from_s + (a->options.duration_s - from_s) * k / 20.0;
@@ -75,28 +74,12 @@ static void the_refined_result_does_not_depend_on_arrival(void **state)
     }
 }
 
-static enum flam_code store_track(void *context, const struct vehicle *vehicle, size_t legs,
-                                  struct flam_error *error)
-{
-    return track_store(context, FLAM_RECORD_LIVE_TRACK, vehicle, legs, error);
-}
-
-/* Folds what ended before a time, though the windows are far too short to need it. */
-static void fold_before(struct mission *mission, double time_s)
-{
-    const struct graph_limits limits = {.threads = 1};
-    const struct fold_sink sink = {store_track, &mission->archive};
-    struct flam_error error;
-
-    assert_ok(fold_windows(mission->estimator, mission->options.start_s + time_s, &limits, &sink, &error),
-              &error);
-}
-
 /* A measurement counted twice, or not at all, would move the sigmas by tens of percent. */
 static void folding_changes_neither_the_estimate_nor_its_sigma(void **state)
 {
     const struct sim_options options = mission_options(1, 2, 1700.0);
-    const struct solve_plan plan = {{.limits.threads = 1, .map_marginals = true}, 2, 20, 1e-6, false};
+    const struct solve_plan plan = {
+        {.limits.threads = 1, .map_marginals = true}, 2, 20, 1e-6, false};
     struct mission missions[2];
     struct flam_error error;
 
@@ -106,7 +89,7 @@ static void folding_changes_neither_the_estimate_nor_its_sigma(void **state)
         mission_deliver(&missions[i], -INFINITY, INFINITY);
         mission_refine(&missions[i]);
         for (int piece = 1; piece <= 3 && i == 1; piece++)
-            fold_before(&missions[i], 450.0 * piece);
+            mission_fold(&missions[i], 450.0 * piece);
         assert_ok(solve_windows(missions[i].estimator, &plan, &error), &error);
         mission_update(&missions[i]);
     }
@@ -133,8 +116,8 @@ static void a_long_mission_keeps_a_short_window_and_its_whole_track(void **state
     assert_in_range(estimator_legs(mission.estimator), 1, 400);
     assert_grade(mission_track_grade(&mission, 3), 3.0);
     assert_grade(mission_map_grade(&mission, options.duration_s), 0.08);
-    assert_ok(flam_solution_track(mission.solution, &mission.archive, 3, -INFINITY, INFINITY, points,
-                                  1000, &count, &error),
+    assert_ok(flam_solution_track(mission.solution, &mission.archive, 3, -INFINITY, INFINITY,
+                                  points, 1000, &count, &error),
               &error);
     require(count > 300 && count < 1000, "%zu keyframes", count);
     assert_near(points[0].time_s, options.start_s, 0.0);
@@ -156,7 +139,7 @@ static void a_snapshot_resumes_exactly_and_a_damaged_one_is_refused(void **state
         mission_open(&missions[i], &options);
         mission_deliver(&missions[i], -INFINITY, 500.0);
         mission_update(&missions[i]);
-        fold_before(&missions[i], 200.0);
+        mission_fold(&missions[i], 200.0);
         mission_deliver(&missions[i], 500.0, 700.0);
         mission_update(&missions[i]);
         mission_deliver(&missions[i], 700.0, INFINITY);
@@ -187,7 +170,7 @@ static void samples_behind_the_window_call_for_a_refinement(void **state)
     mission_deliver(&mission, 200.0, INFINITY);
     mission_update(&mission);
     assert_int_equal(flam_estimator_need(mission.estimator), FLAM_NEED_REFINE_SOON);
-    fold_before(&mission, 500.0);
+    mission_fold(&mission, 500.0);
     mission_deliver(&mission, 100.0, 200.0);
     mission_update(&mission);
     assert_int_equal(flam_estimator_need(mission.estimator), FLAM_NEED_REFINE);
@@ -207,9 +190,10 @@ static void a_vehicle_that_was_idle_for_days_resumes(void **state)
     (void)state;
     mission_open(&mission, &options);
     mission_deliver(&mission, -INFINITY, 700.0);
+    mission_update(&mission);
     mission_send(&mission, 2, &other, 1);
     mission_update(&mission);
-    fold_before(&mission, -INFINITY);
+    mission_fold(&mission, -INFINITY);
     assert_int_equal(estimator_vehicle(mission.estimator, 1)->window.items[0].core_block.slot, -1);
     mission_deliver(&mission, 700.0, INFINITY);
     mission_update(&mission);
@@ -272,6 +256,56 @@ static void a_refinement_resumes_from_a_checkpoint_to_the_same_result(void **sta
     mission_close(&resumed);
 }
 
+static void a_late_first_fix_brings_in_what_a_checkpoint_had_passed_over(void **state)
+{
+    struct sim_options options = mission_options(7, 2, 5.0 * 3600.0);
+    struct mission mission;
+
+    (void)state;
+    options.imu.period_s = 0.0;
+    options.compass.period_s = options.water_speed.period_s = options.gps.period_s = 10.0;
+    mission_open(&mission, &options);
+    mission.settings.cell_m = 500.0;
+    mission.settings.horizon_s = 3600.0;
+    mission_cut(&mission, 2, FLAM_LOCAL_FIX, -1.0, 17000.0);
+    mission_deliver(&mission, -INFINITY, 17000.0);
+    mission_refine(&mission);
+    assert_false(mission_report(&mission, 2).located);
+    mission_deliver(&mission, 17000.0, INFINITY);
+    mission_refine(&mission);
+    assert_false(mission_position(&mission, 2, 100.0).extrapolated);
+    mission_close(&mission);
+}
+
+static void factors_outlive_their_samples(void **state)
+{
+    const struct sim_options options = mission_options(8, 1, 700.0);
+    struct flam_record_key key = {FLAM_RECORD_FACTORS, 1, INT32_MIN};
+    struct mission kept, expired;
+    struct flam_error error;
+    struct flam_bytes bytes;
+
+    (void)state;
+    mission_open(&kept, &options);
+    mission_deliver(&kept, -INFINITY, INFINITY);
+    mission_refine(&kept);
+
+    /* An archive with those factors and no samples, and a setting that would outdate them. */
+    mission_open(&expired, &options);
+    expired.settings.max_range_m *= 2.0;
+    assert_ok(kept.archive.get(kept.archive.context, &key, FLAM_SEEK_AT_OR_AFTER, &bytes, &error),
+              &error);
+    assert_ok(expired.archive.put(expired.archive.context, &key, bytes.data, bytes.size, &error),
+              &error);
+    key = (struct flam_record_key){FLAM_RECORD_EXPIRY, 1, key.page + 1};
+    assert_ok(expired.archive.put(expired.archive.context, &key, bytes.data, 1, &error), &error);
+    free(bytes.data);
+    mission_refine(&expired);
+    assert_same(&kept, &expired, 0.0, 0.1);
+    mission_close(&kept);
+    mission_close(&expired);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -282,6 +316,8 @@ int main(void)
         cmocka_unit_test(samples_behind_the_window_call_for_a_refinement),
         cmocka_unit_test(a_vehicle_that_was_idle_for_days_resumes),
         cmocka_unit_test(a_refinement_resumes_from_a_checkpoint_to_the_same_result),
+        cmocka_unit_test(a_late_first_fix_brings_in_what_a_checkpoint_had_passed_over),
+        cmocka_unit_test(factors_outlive_their_samples),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

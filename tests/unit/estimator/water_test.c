@@ -128,7 +128,8 @@ static void sigma_grows_where_nobody_has_been_lately(void **state)
 {
     const struct sim_options options = mission_options(1, 2, 1300.0);
     const double later_s = 4.0 * 86400.0;
-    const struct flam_sample elsewhere = {FLAM_LOCAL_FIX, options.start_s + later_s, {9e3, 0.0}, 0.0};
+    const struct flam_sample elsewhere = {
+        FLAM_LOCAL_FIX, options.start_s + later_s, {9e3, 0.0}, 0.0};
     struct mission mission;
 
     (void)state;
@@ -169,17 +170,18 @@ static void beyond_the_limit_of_nodes_tracks_go_on(void **state)
     mission_close(&mission);
 }
 
-/* Sails north at half a cell a second, through a current that swings east and west on the way. */
+/* Sails north at a cell in 50 s, through a current that swings east and west on the way. */
 static void sail_north(struct mission *mission, int vehicle, int from_s, int seconds)
 {
-    const double speed_mps = mission->settings.cell_m / 2.0;
+    const double speed_mps = 2.0;
 
-    for (int second = 0; second <= seconds; second++) {
-        const double time_s = mission->options.start_s + from_s + second, north_m = speed_mps * second;
+    for (int second = 0; second <= seconds; second += 25) {
+        const double time_s = mission->options.start_s + from_s + second,
+                     north_m = speed_mps * second;
         const struct flam_sample samples[] = {
             {FLAM_HEADING, time_s, {0.0}, 0.0},
             {FLAM_GROUND_SPEED, time_s, {speed_mps}, 0.0},
-            {FLAM_WATER_SPEED, time_s, {speed_mps, -0.2 * sin(north_m / 30.0)}, 0.0},
+            {FLAM_WATER_SPEED, time_s, {speed_mps, -0.2 * sin(north_m / 750.0)}, 0.0},
             {FLAM_LOCAL_FIX, time_s, {1.0, north_m}, 0.1},
         };
 
@@ -195,9 +197,10 @@ static void retired_nodes_are_remembered_and_come_back(void **state)
 
     (void)state;
     mission_open(&mission, &options);
-    mission.settings.cell_m = 4.0;
-    sail_north(&mission, 1, 0, 1050);
-    mission_refine(&mission);
+    mission.settings.cell_m = 100.0;
+    sail_north(&mission, 1, 0, 22500);
+    mission_update(&mission);
+    mission_fold(&mission, INFINITY);
 
     const struct map *map = &mission.estimator->map;
     const int site = field_find(&map->field, 0, 12);
@@ -205,10 +208,10 @@ static void retired_nodes_are_remembered_and_come_back(void **state)
     assert_in_range(mission.estimator->summary.size, 1, MEMBERSHIP_MAP_ROWS + 50);
     assert_int_equal(map->nodes.items[site].block.slot, -1);
     for (int visit = 0; visit < 2; visit++) {
-        flam_solution_flow(mission.solution, 1.0, 47.0, NAN, &flow);
+        flam_solution_flow(mission.solution, 1.0, 1178.0, NAN, &flow);
         assert_near(flow.east_mps, 0.2, 0.03);
         assert_between(flow.sigma_east_mps, 0.0, 0.05);
-        sail_north(&mission, 2, 1100, 30);
+        sail_north(&mission, 2, 23000, 750);
         mission_update(&mission);
     }
     assert_true(map->nodes.items[site].loose);

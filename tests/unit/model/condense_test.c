@@ -38,8 +38,9 @@ static void append_legs(struct bench *bench, double from_s, double to_s)
     struct condensed condensed;
     struct flam_error error;
 
-    assert_ok(condense(&bench->settings, &archive, 1, from_s, to_s, &bench->legs, &condensed, &error),
-              &error);
+    assert_ok(
+        condense(&bench->settings, &archive, 1, from_s, to_s, &bench->legs, &condensed, &error),
+        &error);
 }
 
 /* At 1 m/s and 1.5 rad/s, where a step of plain Euler would be off by 7 % of its acceleration. */
@@ -102,7 +103,8 @@ static void add_ragged_samples(struct bench *bench, struct flam_random *random, 
         const uint64_t period_s = 1 + flam_random_below(random, 60);
 
         for (uint64_t time_s = flam_random_below(random, 2000); (double)time_s < end_s;
-             time_s += flam_random_below(random, 50) == 0 ? flam_random_below(random, 5000) + 1 : period_s) {
+             time_s +=
+             flam_random_below(random, 50) == 0 ? flam_random_below(random, 5000) + 1 : period_s) {
             const double value = flam_random_below(random, 30) == 0 ? 8.0 : 1.0;
 
             add(bench, (struct flam_sample){kinds[k], (double)time_s, {value}, 0.0});

@@ -89,9 +89,10 @@ static void a_conditional_is_the_kernels_own(void **state)
         for (int p = 0; p < 4; p++) {
             double kernel[2][2];
 
-            prior_kernel(PRIOR_TIDAL,
-                         (struct offset){other.east - parents[p].east, other.north - parents[p].north},
-                         kernel);
+            prior_kernel(
+                PRIOR_TIDAL,
+                (struct offset){other.east - parents[p].east, other.north - parents[p].north},
+                kernel);
             for (int k = 0; k < 8; k++)
                 left[k / 4][k % 2] -=
                     conditional.weights[p][k / 4][k / 2 % 2] * kernel[k / 2 % 2][k % 2];
@@ -102,7 +103,8 @@ static void a_conditional_is_the_kernels_own(void **state)
     for (int row = 0; row < 2; row++) {
         const double *w = conditional.whitening[row];
 
-        assert_near(w[0] * w[0] * left[0][0] + 2.0 * w[0] * w[1] * left[0][1] + w[1] * w[1] * left[1][1],
+        assert_near(w[0] * w[0] * left[0][0] + 2.0 * w[0] * w[1] * left[0][1] +
+                        w[1] * w[1] * left[1][1],
                     1.0, 1e-9);
     }
 }
