@@ -160,13 +160,24 @@ static void aim(const struct flam_estimator *estimator, struct vehicle *vehicle,
     }
 }
 
-static unsigned kinds_of(const struct leg *leg)
+static void note_sensor(struct vehicle *vehicle, enum flam_kind kind,
+                        const struct leg_readings *readings)
 {
-    return (unsigned)(leg->motion == LEG_INERTIAL) << FLAM_IMU |
-           (unsigned)(leg->compass.readings.count > 0.0) << FLAM_HEADING |
-           (unsigned)leg_measures_water(leg) << FLAM_WATER_SPEED |
-           (unsigned)(leg->ground.readings.count > 0.0) << FLAM_GROUND_SPEED |
-           (unsigned)(leg->fix.readings.count > 0.0) << FLAM_FIX;
+    if (readings->count > 0.0)
+        vehicle->kinds |= 1U << kind;
+    if (readings->count > 0.0 && readings->stated == 0.0)
+        vehicle->unstated_kinds |= 1U << kind;
+}
+
+static void note_sensors(struct vehicle *vehicle, const struct leg *leg)
+{
+    if (leg->motion == LEG_INERTIAL)
+        vehicle->kinds |= 1U << FLAM_IMU;
+    if (leg_measures_water(leg))
+        note_sensor(vehicle, FLAM_WATER_SPEED, &leg->water.readings);
+    note_sensor(vehicle, FLAM_GROUND_SPEED, &leg->ground.readings);
+    note_sensor(vehicle, FLAM_HEADING, &leg->compass.readings);
+    note_sensor(vehicle, FLAM_FIX, &leg->fix.readings);
 }
 
 /* A mean by distance rather than time, so that hours at rest do not make a vehicle seem slow. */
@@ -268,7 +279,7 @@ static bool append(const struct flam_estimator *estimator, struct vehicle *vehic
     guess(estimator, vehicle, keyframe);
     if (inertial && !keyframe->oriented)
         aim(estimator, vehicle, keyframe);
-    vehicle->kinds |= kinds_of(leg);
+    note_sensors(vehicle, leg);
     vehicle->located = vehicle->located || leg->fix.readings.count > 0.0;
     return true;
 }

@@ -10,7 +10,9 @@
 static double sensor_sigma(const struct vehicle *vehicle, enum flam_kind kind,
                            enum vehicle_level level)
 {
-    return vehicle_has(vehicle, kind) ? sqrt(level_variance(&vehicle->levels[level])) : NAN;
+    return (vehicle->unstated_kinds >> kind & 1U) != 0
+               ? sqrt(level_variance(&vehicle->levels[level]))
+               : NAN;
 }
 
 static void report_sensors(const struct vehicle *vehicle, struct flam_vehicle_report *report)

@@ -50,6 +50,7 @@ static enum flam_code take_over(struct flam_estimator *whole, const struct flam_
         vehicle->heard_s = grown->heard_s;
         vehicle->located = grown->located;
         vehicle->kinds = grown->kinds;
+        vehicle->unstated_kinds = grown->unstated_kinds;
         memcpy(vehicle->calibration, grown->calibration, sizeof vehicle->calibration);
         memcpy(vehicle->levels, grown->levels, sizeof vehicle->levels);
     }

@@ -70,10 +70,11 @@ struct vehicle {
     double complex start_m;
     double start_sigma_m;
 
-    double first_s;   /* of its first keyframe ever */
-    bool located;     /* a fix has joined the window at some time */
-    bool has_history; /* legs have been folded away */
-    unsigned kinds;   /* a bit for each flam_kind that its legs have had */
+    double first_s;          /* of its first keyframe ever */
+    bool located;            /* a fix has joined the window at some time */
+    bool has_history;        /* legs have been folded away */
+    unsigned kinds;          /* a bit for each flam_kind that its legs have had */
+    unsigned unstated_kinds; /* and for each that has come without a sigma */
     struct tally folded;
     double
         heard_s; /* the fleet's clock when legs last joined the window; its own may be far behind */

@@ -180,7 +180,7 @@ struct flam_vehicle_report {
     uint64_t used;
     uint64_t dropped[FLAM_DROP_COUNT];
 
-    /* One sigma of one reading. */
+    /* One sigma of one reading; NaN too if every reading has come with its own. */
     double water_speed_noise_mps;
     double ground_speed_noise_mps;
     double heading_noise_deg;
