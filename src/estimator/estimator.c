@@ -19,28 +19,28 @@ static enum flam_code check_settings(const struct flam_settings *settings, struc
 }
 
 enum flam_code flam_estimator_create(const struct flam_settings *settings,
-                                     struct flam_estimator **created, struct flam_error *error)
+                                     struct flam_estimator **estimator, struct flam_error *error)
 {
-    *created = NULL;
+    *estimator = NULL;
     TRY(check_settings(settings, error));
 
-    struct flam_estimator *estimator = calloc(1, sizeof *estimator);
+    struct flam_estimator *made = calloc(1, sizeof *made);
 
-    if (estimator == NULL)
+    if (made == NULL)
         return FAIL_NO_MEMORY(error);
-    estimator->settings = *settings;
-    estimator->clock_s = estimator->epoch_end_s = -INFINITY;
+    made->settings = *settings;
+    made->clock_s = made->epoch_end_s = -INFINITY;
     if (settings->has_origin)
-        flam_plane_init(&estimator->plane, settings->origin_lat_deg, settings->origin_lon_deg);
-    noise_init_sea(estimator->sea, settings);
-    map_init(&estimator->map, settings);
-    estimator_update_prior(estimator);
+        flam_plane_init(&made->plane, settings->origin_lat_deg, settings->origin_lon_deg);
+    noise_init_sea(made->sea, settings);
+    map_init(&made->map, settings);
+    estimator_update_prior(made);
 
-    struct field *field = &estimator->map.field;
+    struct field *field = &made->map.field;
 
     for (int i = 0; i < field_size(field); i++)
         field->mean_covariance[i * field_size(field) + i] = square(problem_mean_sigma_mps(i / 2));
-    *created = estimator;
+    *estimator = made;
     return FLAM_OK;
 }
 

@@ -213,7 +213,7 @@ const struct vehicle *fault_find(const struct flam_estimator *estimator, enum fl
 
     *fault = FLAM_FAULT_DISAGREES;
     FOR_EACH_VEHICLE (vehicle, estimator) {
-        enum flam_fault found;
+        enum flam_fault found = FLAM_FAULT_NONE;
         const double sigmas = is_on_trial(vehicle) ? diagnose(vehicle, 0.0, &found) : 0.0;
 
         if (sigmas > most) {

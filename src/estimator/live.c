@@ -10,16 +10,16 @@ static const size_t ENOUGH_MEASURED_LEGS = 8;
 /* Before a vehicle's first sample, so that the span holds it. */
 static const double LEAD_S = 1.0;
 
-enum flam_code flam_estimator_notify(struct flam_estimator *estimator, uint32_t id, double from_s,
-                                     struct flam_error *error)
+enum flam_code flam_estimator_notify(struct flam_estimator *estimator, uint32_t vehicle,
+                                     double from_s, struct flam_error *error)
 {
-    struct vehicle *vehicle = estimator_vehicle(estimator, id);
+    struct vehicle *known = estimator_vehicle(estimator, vehicle);
 
-    if (vehicle == NULL)
+    if (known == NULL)
         return FAIL_NO_MEMORY(error);
-    vehicle->pending_s = fmin(vehicle->pending_s, from_s);
-    if (vehicle->has_history && from_s <= vehicle->window.items[0].leg.end_s)
-        vehicle->missed = true;
+    known->pending_s = fmin(known->pending_s, from_s);
+    if (known->has_history && from_s <= known->window.items[0].leg.end_s)
+        known->missed = true;
     return FLAM_OK;
 }
 

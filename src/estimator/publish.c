@@ -60,7 +60,7 @@ static bool publish_vehicle(const struct vehicle *vehicle, const struct flam_pla
     published->report.kept_out = vehicle->kept_out;
     report_sensors(vehicle, &published->report);
     report_samples(vehicle, &published->report);
-    if (!published->report.located)
+    if (!vehicle->located || vehicle->window.count == 0)
         return true;
 
     window->points = calloc(vehicle->window.count, sizeof *window->points);
@@ -103,31 +103,31 @@ static void report_map(const struct flam_estimator *estimator, struct flam_map_r
 }
 
 enum flam_code flam_estimator_publish(const struct flam_estimator *estimator,
-                                      struct flam_solution **published, struct flam_error *error)
+                                      struct flam_solution **solution, struct flam_error *error)
 {
-    struct flam_solution *solution =
-        calloc(1, sizeof *solution + estimator->vehicles.count * sizeof *solution->vehicles);
+    struct flam_solution *made =
+        calloc(1, sizeof *made + estimator->vehicles.count * sizeof *made->vehicles);
 
-    *published = NULL;
-    if (solution == NULL)
+    *solution = NULL;
+    if (made == NULL)
         return FAIL_NO_MEMORY(error);
-    atomic_init(&solution->references, 1);
-    solution->has_origin = estimator->settings.has_origin;
-    solution->plane = estimator->plane;
-    solution->map_memory_s = estimator->settings.map_memory_s;
-    solution->epoch_end_s = estimator->epoch_end_s;
-    report_map(estimator, &solution->map);
+    atomic_init(&made->references, 1);
+    made->has_origin = estimator->settings.has_origin;
+    made->plane = estimator->plane;
+    made->map_memory_s = estimator->settings.map_memory_s;
+    made->epoch_end_s = estimator->epoch_end_s;
+    report_map(estimator, &made->map);
 
-    bool ok = field_copy(&solution->field, &estimator->map.field);
+    bool ok = field_copy(&made->field, &estimator->map.field);
 
     FOR_EACH_VEHICLE (vehicle, estimator)
-        ok = ok && publish_vehicle(vehicle, flam_solution_plane(solution),
-                                   &solution->vehicles[solution->vehicle_count++]);
+        ok = ok && publish_vehicle(vehicle, flam_solution_plane(made),
+                                   &made->vehicles[made->vehicle_count++]);
     if (!ok) {
-        flam_solution_release(solution);
+        flam_solution_release(made);
         return FAIL_NO_MEMORY(error);
     }
-    *published = solution;
+    *solution = made;
     return FLAM_OK;
 }
 

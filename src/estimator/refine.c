@@ -149,9 +149,11 @@ static enum flam_code solve_spans(struct refinement *run, struct flam_error *err
 {
     const struct fold_sink sink = {store_refined_track, run};
     const struct graph_limits *limits = &run->span.limits;
+    struct flam_estimator *resumed;
     double after_s;
 
-    TRY(checkpoint_resume(&run->source, &run->estimator, &after_s, error));
+    TRY(checkpoint_resume(&run->source, &resumed, &after_s, error));
+    run->estimator = resumed;
     TRY(open_feeds(run, after_s, error));
     run->first_s = next_leg(run) != NULL ? next_leg(run)->start_s : 0.0;
 

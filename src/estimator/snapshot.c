@@ -126,21 +126,21 @@ static bool read_state(struct record_reader *reader, const struct flam_estimator
            read_summary(reader, saved->summary.size, &estimator->summary);
 }
 
-enum flam_code flam_estimator_load(const uint8_t *data, size_t size, struct flam_estimator **loaded,
-                                   struct flam_error *error)
+enum flam_code flam_estimator_load(const uint8_t *data, size_t size,
+                                   struct flam_estimator **estimator, struct flam_error *error)
 {
     struct flam_estimator saved; /* its pointers mean nothing here */
     struct record_reader reader;
 
-    *loaded = NULL;
+    *estimator = NULL;
     if (!record_open(&reader, data, size, snapshot_format()) ||
         !record_read(&reader, &saved, sizeof saved))
         return FAIL(error, FLAM_INVALID, "the snapshot is damaged, or from another release");
-    TRY(flam_estimator_create(&saved.settings, loaded, error));
-    if (read_state(&reader, &saved, *loaded))
+    TRY(flam_estimator_create(&saved.settings, estimator, error));
+    if (read_state(&reader, &saved, *estimator))
         return FLAM_OK;
-    flam_estimator_destroy(*loaded);
-    *loaded = NULL;
+    flam_estimator_destroy(*estimator);
+    *estimator = NULL;
     return FAIL_NO_MEMORY(error);
 }
 

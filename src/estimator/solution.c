@@ -25,14 +25,14 @@ static const struct published_vehicle *find_vehicle(const struct flam_solution *
     return NULL;
 }
 
-bool flam_solution_vehicle(const struct flam_solution *solution, uint32_t id,
+bool flam_solution_vehicle(const struct flam_solution *solution, uint32_t vehicle,
                            struct flam_vehicle_report *report)
 {
-    const struct published_vehicle *vehicle = find_vehicle(solution, id);
+    const struct published_vehicle *found = find_vehicle(solution, vehicle);
 
-    if (vehicle != NULL)
-        *report = vehicle->report;
-    return vehicle != NULL;
+    if (found != NULL)
+        *report = found->report;
+    return found != NULL;
 }
 
 void flam_solution_flow(const struct flam_solution *solution, double east_m, double north_m,

@@ -18,7 +18,7 @@ struct track_point {
     uint32_t has_fix;
 };
 
-struct track_point track_point_make(const struct vehicle *vehicle, size_t keyframe);
+struct track_point track_point_make(const struct vehicle *vehicle, size_t index);
 
 /* Writes the window's keyframes 0 to `legs` ≥ 1, in the place of whatever the archive has for then.
  */
