@@ -31,9 +31,10 @@ static enum flam_code find_located(struct call *call, struct store *store, uint3
     TRY(call_need_solution(call, error));
     *id = vehicle.id;
     if (!flam_solution_vehicle(call->solution, vehicle.id, &report) || !report.located)
-        return FAIL(error, FLAM_NOT_READY,
-                    "\"%s\" has no track yet: it is waiting for a fix, or for the solver",
-                    vehicle.name);
+        return FAIL(
+            error, FLAM_NOT_READY,
+            "\"%s\" has no track: it is waiting for a fix or for the solver, or is excluded",
+            vehicle.name);
     return FLAM_OK;
 }
 

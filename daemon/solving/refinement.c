@@ -4,8 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/solving/courtesy.h"
 #include "src/base/error.h"
 #include "storage/vehicles.h"
+
+/* The rest of the progress that is shown stands for catching up afterwards. */
+static const double SOLVING_SHARE = 0.95;
 
 struct refinement {
     struct refinement_plan plan;
@@ -23,7 +27,7 @@ static bool report_progress(void *context, double share)
     struct refinement *refinement = context;
 
     pulse_beat(&refinement->plan.gauges->pulse);
-    atomic_store(&refinement->plan.gauges->share, share);
+    atomic_store(&refinement->plan.gauges->share, SOLVING_SHARE * share);
     return !atomic_load(&refinement->cancelled);
 }
 
@@ -76,6 +80,9 @@ static void *run(void *argument)
     struct refinement *refinement = argument;
     struct flam_error *error = &refinement->error;
     struct vehicles vehicles = {0};
+
+    courtesy_step_back();
+
     enum flam_code code = vehicles_list(refinement->plan.archive->reader, &vehicles, error);
 
     if (code == FLAM_OK)

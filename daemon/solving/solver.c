@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/solving/courtesy.h"
 #include "daemon/solving/tiers.h"
 #include "src/base/error.h"
 
@@ -89,6 +90,7 @@ static void *run(void *argument)
     double last_round_s = 0.0;
     bool more = true;
 
+    courtesy_step_back();
     while (take_orders(solver, last_round_s, more, &orders)) {
         last_round_s = clock_steady_s();
         pulse_beat(&solver->pulse);
