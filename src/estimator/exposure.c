@@ -22,12 +22,7 @@ struct drifting {
 static struct drifting drifting_of(const struct field *field, const struct vehicle *vehicle)
 {
     const double safe_m = SAFE_DRIFT_CELLS * field->cell_m;
-    double variance = field->variance[0];
-
-    for (int part = 1; part < field->parts; part++)
-        variance += field->variance[part] / 2.0;
-
-    const double speed_mps = UNCHECKED_SHARE * sqrt(variance);
+    const double speed_mps = UNCHECKED_SHARE * sqrt(field_spread_mps2(field));
     const double bias_mps2 = sqrt(level_variance(&vehicle->levels[LEVEL_ACCEL_BIAS]));
 
     return (struct drifting){speed_mps, bias_mps2,

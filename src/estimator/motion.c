@@ -11,10 +11,12 @@ static const double DRIFT_S = 4.0 * 3600.0;
 static const double WATER_BIAS_S = 100.0;
 static const double IMU_BIAS_S = 300.0;
 
-/* Off the map, the eddy and the drift stand for the whole current. */
+/*
+ * Off the map, the eddy stands for the mapped eddies too. The drift stands for the error of the
+ * map's mean, and for this share of its variance, by which the water hereabouts may differ.
+ */
 static const double OFF_MAP_EDDY_CELLS = 2.0;
-static const double OFF_MAP_EDDY_MPS = 0.25;
-static const double OFF_MAP_DRIFT_MPS = 0.4;
+static const double OFF_MAP_DRIFT_SHARE = 0.25;
 
 static const double LOST_CELLS = 4.0;
 static const double FINEST_CELLS = 5e-5;
@@ -68,12 +70,12 @@ static struct markov markov_make(struct level *level, const struct keyframe *key
 
 /* On and off the map these states mean different things, so nothing carries over a change. */
 static struct markov markov_of_current(struct level *level, const struct keyframe *keyframe,
-                                       double constant_s, double off_map_mps)
+                                       double constant_s, double off_map_mps2)
 {
     struct markov markov = markov_make(level, keyframe, constant_s);
 
     if (!keyframe->on_map)
-        markov.variance += square(off_map_mps);
+        markov.variance += off_map_mps2;
     if (keyframe->on_map != keyframe[-1].on_map)
         markov.decay = 0.0;
     return markov;
@@ -89,15 +91,18 @@ struct markov motion_eddy(struct flam_estimator *estimator, const struct keyfram
 
     return markov_of_current(&estimator->sea[LEVEL_EDDY], keyframe,
                              fmin(across_m / (speed_mps + EDDY_OWN_SPEED_MPS), DRIFT_S),
-                             OFF_MAP_EDDY_MPS);
+                             field_spread_mps2(&estimator->map.field));
 }
 
 struct markov motion_drift(struct flam_estimator *estimator, const struct keyframe *keyframe)
 {
     /* What outlasts an epoch is for the map to follow. */
     const double constant_s = fmin(DRIFT_S, age_epoch_s(estimator->settings.map_memory_s));
+    const struct field *field = &estimator->map.field;
 
-    return markov_of_current(&estimator->sea[LEVEL_DRIFT], keyframe, constant_s, OFF_MAP_DRIFT_MPS);
+    return markov_of_current(&estimator->sea[LEVEL_DRIFT], keyframe, constant_s,
+                             field_mean_doubt_mps2(field) +
+                                 OFF_MAP_DRIFT_SHARE * field_spread_mps2(field));
 }
 
 struct markov motion_water_bias(struct vehicle *vehicle, const struct keyframe *keyframe)

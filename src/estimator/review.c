@@ -191,7 +191,11 @@ static bool review_vehicle(struct problem *problem, struct vehicle *vehicle)
 
 bool review_legs(struct problem *problem)
 {
+    struct map *map = &problem->estimator->map;
     bool changed = false;
+
+    graph_covariance(problem->graph, map->mean_block.variable, map->mean_block.variable,
+                     map->field.mean_covariance, (size_t)field_size(&map->field));
 
     FOR_EACH_VEHICLE (vehicle, problem->estimator)
         if (vehicle->graph_legs > 0)

@@ -100,6 +100,25 @@ double complex field_sigma(const struct field *field, double complex place_m, co
     return vector_load(sigma);
 }
 
+double field_spread_mps2(const struct field *field)
+{
+    double variance = field->variance[0];
+
+    for (int part = 1; part < field->parts; part++)
+        variance += field->variance[part] / 2.0;
+    return variance;
+}
+
+double field_mean_doubt_mps2(const struct field *field)
+{
+    const int size = field_size(field);
+    double variance = 0.0;
+
+    for (int i = 0; i < size; i++)
+        variance += field->mean_covariance[i * size + i] / (i < 2 ? 2.0 : 4.0);
+    return variance;
+}
+
 bool field_measured(const struct field *field, double complex place_m)
 {
     int east, north;
