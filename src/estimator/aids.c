@@ -186,8 +186,7 @@ static double add_speed(struct problem *problem, struct vehicle *vehicle, struct
     }
     speed.sigma_mps = sqrt(budget.variance);
 
-    /* Beside an IMU, all that is unexplained is noise in the reading; without, it moves the
-     * vehicle. */
+    /* Beside an IMU, what is unexplained is noise in the reading; without, it is motion. */
     if (aid == AID_WATER)
         speed.scaled_share = speed.inertial
                                  ? MOST_SCALED_SHARE

@@ -33,8 +33,7 @@ enum flam_code checkpoint_stamp(const struct source *source, int64_t last_page, 
         if (revision == 0)
             continue;
 
-        /* A first fix, however much later, brings the vehicle's earlier samples into the solution.
-         */
+        /* A first fix, however late, brings the vehicle's earlier samples into the solution. */
         TRY(condense_find_start(source->settings, archive, source->vehicles[i], &beginning, error));
 
         const uint64_t state[] = {revision, beginning.has_fix};

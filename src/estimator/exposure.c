@@ -6,8 +6,7 @@ static const double SAFE_DRIFT_CELLS = 1.2;
 /* In new water the velocity is off by about this share of the current's spread, however long. */
 static const double UNCHECKED_SHARE = 0.6;
 
-/* Passes closer in time than it takes to cross this many cells drift together, and check nothing.
- */
+/* Passes closer in time than it takes to cross this many cells drift together. */
 static const double OTHER_PASS_CELLS = 3.0;
 
 /* Exposure builds up this much more slowly through water that another pass has mapped. */

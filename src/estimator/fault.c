@@ -9,8 +9,7 @@
 #include "src/estimator/extend.h"
 #include "src/estimator/solve.h"
 
-/* Errors within these are calibrated away. A fault is beyond them, and this many sigmas from none.
- */
+/* Errors within these are calibrated away. A fault is beyond them, and this sure. */
 static const double TOLERATED_TURN_RAD = 12.0 * RAD_PER_DEG;
 static const double TOLERATED_SCALE = 0.3;
 static const double SURE_SIGMAS = 4.0;

@@ -126,8 +126,7 @@ enum flam_code feed_take(struct feed *feed, double until_s, struct legs *legs,
                          struct flam_error *error)
 {
     for (;; feed->taken++) {
-        /* What arrives after the opening is the live tier's: a feed that chased it might never end.
-         */
+        /* Later samples are the live tier's: a feed that chased them might never end. */
         while (feed_peek(feed) == NULL && !feed->exhausted) {
             TRY(load_page(feed, error));
             feed->exhausted |=

@@ -4,8 +4,7 @@
 
 #include "src/estimator/problem.h"
 
-/* Moves the summarised nodes outside a solved problem along with those in it. False if memory runs
- * out. */
+/* Moves the nodes outside a solved problem along with those in it. False if memory runs out. */
 bool marginals_follow(const struct problem *problem);
 
 /*

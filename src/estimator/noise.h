@@ -14,8 +14,7 @@ struct level {
     double believed_ratio; /* before the present solve */
     double conviction;     /* how many residuals that belief is worth; infinite if it was stated */
 
-    /* Summed over a solve: squared whitened residuals, and what they would sum to if all is well.
-     */
+    /* Summed over a solve: squared whitened residuals, and their expected value. */
     double seen, expected;
 };
 

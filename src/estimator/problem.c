@@ -9,8 +9,7 @@
 #include "src/model/linear.h"
 #include "src/model/node.h"
 
-/* Wide enough for any sea, and narrow enough that tides which a record cannot separate stay sane.
- */
+/* Wide enough for any sea, yet tides that a record cannot separate stay sane. */
 static const double STEADY_MEAN_SIGMA_MPS = 0.5;
 static const double TIDAL_MEAN_SIGMA_MPS = 0.3;
 

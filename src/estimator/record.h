@@ -32,8 +32,7 @@ enum flam_code record_put(struct record_writer *writer, uint64_t format,
                           const struct flam_archive *archive, const struct flam_record_key *key,
                           struct flam_error *error);
 
-/* Removes the records of the key's kind and vehicle, from its page up to but not including `end`.
- */
+/* Removes the records of the key's kind and vehicle, from its page to just before `end`. */
 enum flam_code record_remove(const struct flam_archive *archive, struct flam_record_key key,
                              int64_t end, struct flam_error *error);
 

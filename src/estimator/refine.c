@@ -33,8 +33,7 @@ struct refinement {
     struct span span;
     double first_s, last_s; /* of the whole run */
 
-    /* The samples up to this page were these when the run began, so a checkpoint can rest on them.
-     */
+    /* The samples up to this page as the run found them, which a checkpoint can rest on. */
     int64_t sure_page;
     uint64_t sure_stamp;
 };

@@ -9,8 +9,7 @@
 #include "src/estimator/grow.h"
 #include "src/estimator/solve.h"
 
-/* While growth is still solved whole, it learns the noise at this many legs and at each doubling.
- */
+/* Until its first fold, growth learns the noise at this many legs and at each doubling. */
 static const size_t FIRST_LEARNING_LEGS = 60;
 
 enum {

@@ -20,8 +20,7 @@ struct track_point {
 
 struct track_point track_point_make(const struct vehicle *vehicle, size_t index);
 
-/* Writes the window's keyframes 0 to `legs` ≥ 1, in the place of whatever the archive has for then.
- */
+/* Writes the window's keyframes 0 to `legs` ≥ 1 over whatever the archive has for then. */
 enum flam_code track_store(const struct flam_archive *archive, enum flam_record record,
                            const struct vehicle *vehicle, size_t legs, struct flam_error *error);
 

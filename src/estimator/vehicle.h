@@ -1,5 +1,4 @@
-/* One vehicle's window of keyframes, and what is known of its sensors. For its estimator's thread.
- */
+/* One vehicle's window of keyframes, and what is known of its sensors. For one thread. */
 #ifndef FLAM_ESTIMATOR_VEHICLE_H
 #define FLAM_ESTIMATOR_VEHICLE_H
 
@@ -65,8 +64,7 @@ struct vehicle {
     struct legs incoming; /* condensed, and about to join the window */
     size_t graph_legs;    /* how many of the window's legs the next problem takes */
 
-    /* The first keyframe's prior, unless the summary has it: the first fix, or where it went idle.
-     */
+    /* The first keyframe's prior if the summary lacks it: the first fix, or where it went idle. */
     double complex start_m;
     double start_sigma_m;
 

@@ -98,8 +98,7 @@ double complex field_current(const struct field *field, double complex place_m,
 /* Its sigmas, as (north, east). */
 double complex field_sigma(const struct field *field, double complex place_m, const double *phases);
 
-/* Variances per axis, over all phases of the tides: of the current about its mean, and of that
- * mean. */
+/* Variances per axis, over all tidal phases: of the current about its mean, and of that mean. */
 double field_spread_mps2(const struct field *field);
 double field_mean_doubt_mps2(const struct field *field);
 

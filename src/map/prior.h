@@ -31,8 +31,7 @@ struct offset {
 /* The correlation of two nodes' (north, east) values. */
 void prior_kernel(enum prior_kind kind, struct offset offset, double correlation[2][2]);
 
-/* At unit variance and zero mean, whitening × (node − Σ weights[p] × parent p) is standard normal.
- */
+/* At unit variance and zero mean, whitening × (node − Σ weights × parent) is standard normal. */
 struct conditional {
     double whitening[2][2];
     double weights[PRIOR_PARENTS][2][2];

@@ -16,8 +16,7 @@ struct compass_factor {
     double sigma_rad;
 };
 
-/* The variables: both inertial states, then the calibration. The factor points to both arguments.
- */
+/* The variables: both inertial states, and the calibration. The factor points to both arguments. */
 struct factor compass_describe(const struct compass_factor *compass, const int variables[3]);
 
 #endif

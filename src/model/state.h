@@ -1,5 +1,4 @@
-/* The unknowns of a vehicle, as the factors see them. Each pair is a vector of src/base/vector.h.
- */
+/* A vehicle's unknowns, as the factors see them. Each pair is a vector of src/base/vector.h. */
 #ifndef FLAM_MODEL_STATE_H
 #define FLAM_MODEL_STATE_H
 
@@ -31,8 +30,7 @@ enum {
     CALIBRATION_SIZE = 5
 };
 
-/* How a compass reading becomes a heading on the plane: add north_rad + terms · (offset,
- * deviation). */
+/* A compass reading plus north_rad + terms · (offset, deviation) is a heading on the plane. */
 struct correction {
     double north_rad;
     double terms[3];

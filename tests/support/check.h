@@ -14,8 +14,7 @@
 
 #include "flam/base.h"
 
-/* cmocka's fail() leaves by longjmp; the abort tells the static analyzer that it does not return.
- */
+/* cmocka's fail() leaves by longjmp; the abort tells the analyzer that it does not return. */
 #define require(condition, ...)       \
     do {                              \
         if (!(condition)) {           \

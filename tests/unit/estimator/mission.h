@@ -24,8 +24,7 @@ struct mission {
     struct flam_solution *solution;
 };
 
-/* Vehicles with an IMU, a compass and water speed in 600 m of eddies, surfacing every 10 minutes.
- */
+/* Vehicles with an IMU, a compass and water speed in 600 m of eddies; GPS every 10 minutes. */
 struct sim_options mission_options(uint64_t seed, int vehicles, double duration_s);
 
 void mission_open(struct mission *mission, const struct sim_options *options);
