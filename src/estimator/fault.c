@@ -20,7 +20,7 @@ static const double NAMING_SCALE = 0.12;
 static const double NAMING_TURN_RAD = 35.0 * RAD_PER_DEG;
 
 /*
- * A vehicle disagrees if it needs this many times the ripple of the best of at least two others,
+ * A vehicle disagrees if it needs this many times the ripple and bias of at least two others,
  * and that is more than a sound sensor could show.
  */
 static const double DISAGREEING_RATIO = 8.0;
@@ -33,6 +33,10 @@ static const int WITNESSES = 2;
  */
 static const double UNMAPPED_MPS2 = 0.15;
 static const double WORST_GAIN_BIAS = 1.2;
+
+/* A fault that began lately is drowned in the whole, so this last share is also judged alone. */
+static const double LATE_SHARE = 0.3;
+static const size_t FEWEST_LATE_LEGS = 20;
 
 enum {
     SCREEN_PASSES = 5,
@@ -164,9 +168,9 @@ static enum flam_code screen_in(struct flam_estimator *alone, struct vehicle *ve
     return FLAM_OK;
 }
 
-enum flam_code fault_screen(const struct flam_settings *settings, struct vehicle *vehicle,
-                            const struct legs *legs, const struct graph_limits *limits,
-                            struct flam_error *error)
+static enum flam_code screen(const struct flam_settings *settings, struct vehicle *vehicle,
+                             const struct legs *legs, const struct graph_limits *limits,
+                             struct flam_error *error)
 {
     struct flam_estimator *alone;
 
@@ -178,15 +182,34 @@ enum flam_code fault_screen(const struct flam_settings *settings, struct vehicle
     return code;
 }
 
+enum flam_code fault_screen(const struct flam_settings *settings, struct vehicle *vehicle,
+                            const struct legs *legs, const struct graph_limits *limits,
+                            struct flam_error *error)
+{
+    const size_t late = (size_t)(LATE_SHARE * (double)legs->count);
+    const struct legs tail = {&legs->items[legs->count - late], late, late};
+
+    TRY(screen(settings, vehicle, legs, limits, error));
+    if (vehicle->fault != FLAM_FAULT_NONE || late < FEWEST_LATE_LEGS)
+        return FLAM_OK;
+
+    struct vehicle lately = *vehicle;
+
+    TRY(screen(settings, &lately, &tail, limits, error));
+    vehicle_set_fault(vehicle, lately.fault);
+    return FLAM_OK;
+}
+
 static bool is_on_trial(const struct vehicle *vehicle)
 {
     return vehicle->fault == FLAM_FAULT_NONE && vehicle_legs(vehicle) > 0 &&
            vehicle_has(vehicle, FLAM_WATER_SPEED);
 }
 
-static double ripple_mps(const struct vehicle *vehicle)
+static double misfit_mps(const struct vehicle *vehicle)
 {
-    return sqrt(level_variance(&vehicle->levels[LEVEL_RIPPLE]));
+    return sqrt(level_variance(&vehicle->levels[LEVEL_RIPPLE]) +
+                level_variance(&vehicle->levels[LEVEL_WATER_BIAS]));
 }
 
 static const struct vehicle *find_dissenter(const struct flam_estimator *estimator)
@@ -195,13 +218,13 @@ static const struct vehicle *find_dissenter(const struct flam_estimator *estimat
     int witnesses = 0;
 
     FOR_EACH_VEHICLE (vehicle, estimator)
-        if (is_on_trial(vehicle) && (worst == NULL || ripple_mps(vehicle) > ripple_mps(worst)))
+        if (is_on_trial(vehicle) && (worst == NULL || misfit_mps(vehicle) > misfit_mps(worst)))
             worst = vehicle;
-    if (worst == NULL || ripple_mps(worst) < DISAGREEING_MPS)
+    if (worst == NULL || misfit_mps(worst) < DISAGREEING_MPS)
         return NULL;
     FOR_EACH_VEHICLE (vehicle, estimator)
         witnesses += is_on_trial(vehicle) && vehicle_has(vehicle, FLAM_IMU) &&
-                     DISAGREEING_RATIO * ripple_mps(vehicle) < ripple_mps(worst);
+                     DISAGREEING_RATIO * misfit_mps(vehicle) < misfit_mps(worst);
     return witnesses >= WITNESSES ? worst : NULL;
 }
 

@@ -24,10 +24,11 @@ static void spoil(struct flam_sample *sample, enum flam_fault fault)
 }
 
 static void open_spoilt(struct mission *mission, const struct sim_options *options,
-                        enum flam_fault fault)
+                        enum flam_fault fault, double sound_share)
 {
     mission_open(mission, options);
-    for (size_t i = 0; i < mission->samples[0].count; i++)
+    for (size_t i = (size_t)(sound_share * (double)mission->samples[0].count);
+         i < mission->samples[0].count; i++)
         spoil(&mission->samples[0].items[i], fault);
     mission_deliver(mission, -INFINITY, INFINITY);
     mission_refine(mission);
@@ -47,7 +48,7 @@ static void each_fault_is_named_and_kept_out_of_the_map(void **state)
 
         options.imu.period_s = inertial ? options.imu.period_s : 0.0;
         options.surface_every_s = 300.0;
-        open_spoilt(&mission, &options, faults[i / 2]);
+        open_spoilt(&mission, &options, faults[i / 2], 0.0);
         assert_string_equal(flam_fault_name(mission_report(&mission, 1).fault),
                             flam_fault_name(faults[i / 2]));
         assert_int_equal(mission_report(&mission, 1).kept_out, faults[i / 2] != FLAM_FAULT_NONE);
@@ -60,13 +61,29 @@ static void each_fault_is_named_and_kept_out_of_the_map(void **state)
     }
 }
 
+static void a_fault_that_begins_late_is_kept_out_too(void **state)
+{
+    const struct sim_options options = mission_options(1, 3, 1900.0);
+    const enum flam_fault faults[] = {FLAM_FAULT_REVERSED_SPEED, FLAM_FAULT_KNOTS};
+    struct mission mission;
+
+    (void)state;
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
+        open_spoilt(&mission, &options, faults[i], 0.65);
+        assert_true(mission_report(&mission, 1).kept_out);
+        assert_false(mission_report(&mission, 2).kept_out);
+        assert_grade(mission_map_grade(&mission, options.duration_s), 0.15);
+        mission_close(&mission);
+    }
+}
+
 static void with_no_sound_vehicle_a_faulty_one_still_maps(void **state)
 {
     const struct sim_options options = mission_options(1, 1, 2500.0);
     struct mission mission;
 
     (void)state;
-    open_spoilt(&mission, &options, FLAM_FAULT_COMPASS_OFFSET);
+    open_spoilt(&mission, &options, FLAM_FAULT_COMPASS_OFFSET, 0.0);
 
     const struct flam_vehicle_report report = mission_report(&mission, 1);
 
@@ -143,6 +160,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_fault_is_named_and_kept_out_of_the_map),
+        cmocka_unit_test(a_fault_that_begins_late_is_kept_out_too),
         cmocka_unit_test(with_no_sound_vehicle_a_faulty_one_still_maps),
         cmocka_unit_test(wild_fixes_are_dropped_and_counted),
         cmocka_unit_test(a_run_of_agreeing_fixes_overrules_the_track),
