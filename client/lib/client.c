@@ -42,7 +42,7 @@ const char *flam_client_vehicle(const struct flam_client *client)
 
 void client_disconnect(struct flam_client *client)
 {
-    connection_close(client->connection);
+    connection_hang_up(client->connection);
     client->connection = NULL;
     client->subscription_id = 0;
 }
@@ -94,7 +94,7 @@ enum flam_code flam_client_connect(struct flam_client *client, struct flam_welco
     if (client->connection != NULL)
         drop_if_dead(client);
     if (client->connection == NULL)
-        TRY(connection_open(&client->target, -1, &client->connection, error));
+        TRY(connection_dial(&client->target, -1, &client->connection, error));
     if (welcome != NULL)
         *welcome = *connection_welcome(client->connection);
     return FLAM_OK;

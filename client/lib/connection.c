@@ -286,7 +286,7 @@ static enum flam_code establish(struct connection *connection, struct flam_error
     return say_hello(connection, error);
 }
 
-enum flam_code connection_open(const struct target *target, int cancel_fd,
+enum flam_code connection_dial(const struct target *target, int cancel_fd,
                                struct connection **connection, struct flam_error *error)
 {
     *connection = malloc(sizeof **connection);
@@ -303,13 +303,13 @@ enum flam_code connection_open(const struct target *target, int cancel_fd,
     enum flam_code code = establish(*connection, error);
     if (code != FLAM_OK) {
         target_explain(target, error);
-        connection_close(*connection);
+        connection_hang_up(*connection);
         *connection = NULL;
     }
     return code;
 }
 
-void connection_close(struct connection *connection)
+void connection_hang_up(struct connection *connection)
 {
     if (connection == NULL)
         return;

@@ -16,11 +16,11 @@ struct connection;
  * Connects and says hello. The target must outlive the connection. Once `cancel_fd`, which may be
  * -1, is readable, this and every wait gives FLAM_CANCELLED.
  */
-enum flam_code connection_open(const struct target *target, int cancel_fd,
+enum flam_code connection_dial(const struct target *target, int cancel_fd,
                                struct connection **connection, struct flam_error *error);
 
 /* Accepts NULL. */
-void connection_close(struct connection *connection);
+void connection_hang_up(struct connection *connection);
 
 const struct flam_welcome *connection_welcome(const struct connection *connection);
 

@@ -194,12 +194,12 @@ void *courier_run(void *context)
         struct trip trip = {.sender = sender};
         struct flam_error error;
 
-        if (connection_open(&sender->target, sender->cancel_fd, &trip.connection, &error) ==
+        if (connection_dial(&sender->target, sender->cancel_fd, &trip.connection, &error) ==
             FLAM_OK) {
             note_connection(sender);
             deliver(&trip, &error);
         }
-        connection_close(trip.connection);
+        connection_hang_up(trip.connection);
         free(trip.message.items);
         if (!note_failure(&trip, &error))
             break;

@@ -115,7 +115,7 @@ static void hang_up(void *context)
     connection->hanging_up = true;
     connection->hung_up_s = clock_steady_s();
     if (connection->tls != NULL)
-        tls_close(connection->tls);
+        tls_shut_down(connection->tls);
     pump(connection);
 }
 

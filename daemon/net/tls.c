@@ -138,7 +138,7 @@ bool tls_send(struct tls *tls, const uint8_t *data, size_t size)
     return size == 0;
 }
 
-void tls_close(struct tls *tls)
+void tls_shut_down(struct tls *tls)
 {
     if (tls->established)
         gnutls_bye(tls->session, GNUTLS_SHUT_WR);

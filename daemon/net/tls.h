@@ -26,6 +26,6 @@ enum flam_code tls_receive(struct tls *tls, const uint8_t *data, size_t size,
 /* False if the handshake is not done, or if memory runs out. */
 bool tls_send(struct tls *tls, const uint8_t *data, size_t size);
 
-void tls_close(struct tls *tls);
+void tls_shut_down(struct tls *tls);
 
 #endif

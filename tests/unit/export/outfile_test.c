@@ -10,7 +10,7 @@
 #include "src/base/array.h"
 #include "src/base/error.h"
 #include "tests/support/station.h"
-#include "tests/unit/export/sea.h"
+#include "tests/unit/export/eddy.h"
 
 static int count_files(const struct station *station)
 {
@@ -61,9 +61,9 @@ static void test_a_failed_write_leaves_nothing_in_any_format(void **state)
     struct station *station = *state;
     struct export_request request = export_request_for(EXPORT_TRACKS);
     struct rlimit usual;
-    struct sea sea;
+    struct eddy eddy;
 
-    sea_init(&sea, 36.8, -121.95);
+    eddy_init(&eddy, 36.8, -121.95);
     signal(SIGXFSZ, SIG_IGN);
     getrlimit(RLIMIT_FSIZE, &usual);
     for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
@@ -71,7 +71,7 @@ static void test_a_failed_write_leaves_nothing_in_any_format(void **state)
 
         setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, usual.rlim_max});
         enum flam_code code =
-            export_to_path(&sea.source, &request, station_path(station, NAMES[i]), &error);
+            export_to_path(&eddy.source, &request, station_path(station, NAMES[i]), &error);
         setrlimit(RLIMIT_FSIZE, &usual);
         assert_int_equal(code, FLAM_IO);
         assert_contains(error.text, station_format(station, "%s: File too large", NAMES[i]));

@@ -3,20 +3,20 @@
 
 #include "tests/support/check.h"
 #include "tests/support/sheet.h"
-#include "tests/unit/export/sea.h"
+#include "tests/unit/export/eddy.h"
 
-static void assert_refused(const struct sea *sea, const struct export_request *request,
+static void assert_refused(const struct eddy *eddy, const struct export_request *request,
                            enum export_format format, enum flam_code code, const char *words)
 {
     struct flam_error error;
 
-    assert_int_equal(export_to_stream(&sea->source, request, format, stdout, &error), code);
+    assert_int_equal(export_to_stream(&eddy->source, request, format, stdout, &error), code);
     assert_contains(error.text, words);
 }
 
-static json_t *export_features(const struct sea *sea, const struct export_request *request)
+static json_t *export_features(const struct eddy *eddy, const struct export_request *request)
 {
-    char *text = sea_export(sea, request, EXPORT_GEOJSON);
+    char *text = eddy_export(eddy, request, EXPORT_GEOJSON);
     json_error_t problem;
     json_t *collection = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
     json_t *features = NULL;
@@ -31,23 +31,23 @@ static json_t *export_features(const struct sea *sea, const struct export_reques
 static void test_a_map_has_the_current_of_each_measured_place(void **state)
 {
     struct export_request request = export_request_for(EXPORT_MAP);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, -43.5, 172.9);
-    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    eddy_init(&eddy, -43.5, 172.9);
+    char *csv = eddy_export(&eddy, &request, EXPORT_CSV);
     assert_near((double)sheet_rows(csv), M_PI * 8.0 * 8.0, 12.0); /* half a cell apart */
     for (size_t row = 0; row < sheet_rows(csv); row++) {
         double east_m, north_m;
 
-        flam_plane_project(&sea.plane, sheet_number(csv, row, "lat"), sheet_number(csv, row, "lon"),
-                           &east_m, &north_m);
-        struct flam_flow truth = sea_flow(&sea, east_m, north_m, SEA_END_S);
+        flam_plane_project(&eddy.plane, sheet_number(csv, row, "lat"),
+                           sheet_number(csv, row, "lon"), &east_m, &north_m);
+        struct flam_flow truth = eddy_flow(&eddy, east_m, north_m, EDDY_END_S);
         double speed_mps = sheet_number(csv, row, "speed");
         double direction_rad = sheet_number(csv, row, "direction") * M_PI / 180.0;
 
         assert_true(truth.measured);
-        assert_near(sheet_number(csv, row, "time"), SEA_END_S, 0.0);
+        assert_near(sheet_number(csv, row, "time"), EDDY_END_S, 0.0);
         assert_near(sheet_number(csv, row, "east"), truth.east_mps, 1e-6);
         assert_near(sheet_number(csv, row, "north"), truth.north_mps, 1e-6);
         assert_near(sheet_number(csv, row, "sigma_north"), 0.03, 0.0);
@@ -60,22 +60,22 @@ static void test_a_map_has_the_current_of_each_measured_place(void **state)
 static void test_a_map_takes_any_span_area_and_resolution(void **state)
 {
     struct export_request request = export_request_for(EXPORT_MAP);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, NAN, NAN);
-    sea.source.tidal = true;
-    request.from_s = SEA_START_S;
-    request.to_s = SEA_START_S + 4.0 * 3600.0;
+    eddy_init(&eddy, NAN, NAN);
+    eddy.source.tidal = true;
+    request.from_s = EDDY_START_S;
+    request.to_s = EDDY_START_S + 4.0 * 3600.0;
     request.step_s = 3.0 * 3600.0;
     request.resolution_m = 0.1;
     memcpy(request.area, (double[]){0.0, 0.0, 0.3, 0.1}, sizeof request.area);
 
-    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    char *csv = eddy_export(&eddy, &request, EXPORT_CSV);
     assert_int_equal(sheet_rows(csv), 2 * 4 * 2);
     assert_near(sheet_number(csv, 3, "x"), 0.3, 1e-9);
     assert_near(sheet_number(csv, 4, "y"), 0.1, 1e-9);
-    assert_near(sheet_number(csv, 8, "time"), SEA_START_S + 3.0 * 3600.0, 0.0);
+    assert_near(sheet_number(csv, 8, "time"), EDDY_START_S + 3.0 * 3600.0, 0.0);
     assert_near(sheet_number(csv, 8, "east"), 0.3, 1e-6);
     free(csv);
 }
@@ -83,12 +83,12 @@ static void test_a_map_takes_any_span_area_and_resolution(void **state)
 static void test_an_unasked_resolution_keeps_within_the_limit(void **state)
 {
     struct export_request request = export_request_for(EXPORT_MAP);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, 36.8, -121.95);
+    eddy_init(&eddy, 36.8, -121.95);
     request.max_points = 100;
-    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    char *csv = eddy_export(&eddy, &request, EXPORT_CSV);
     assert_between((double)sheet_rows(csv), 50.0, 100.0);
     free(csv);
 }
@@ -97,11 +97,11 @@ static void test_a_map_around_the_pole_has_every_longitude(void **state)
 {
     struct export_request request = export_request_for(EXPORT_MAP);
     int quadrants = 0;
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, 89.999, 30.0);
-    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    eddy_init(&eddy, 89.999, 30.0);
+    char *csv = eddy_export(&eddy, &request, EXPORT_CSV);
     for (size_t row = 0; row < sheet_rows(csv); row++) {
         assert_between(sheet_number(csv, row, "lat"), 89.98, 90.0);
         quadrants |= 1 << (int)((sheet_number(csv, row, "lon") + 180.0) / 90.001);
@@ -113,53 +113,53 @@ static void test_a_map_around_the_pole_has_every_longitude(void **state)
 static void test_requests_that_cannot_be_met_say_why(void **state)
 {
     struct export_request request = export_request_for(EXPORT_MAP);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, NAN, NAN);
-    assert_refused(&sea, &request, EXPORT_GEOJSON, FLAM_NOT_READY, "no origin");
-    sea_init(&sea, 36.8, -121.95);
-    assert_refused(&sea, &request, EXPORT_GPX, FLAM_INVALID, "tracks, not maps");
+    eddy_init(&eddy, NAN, NAN);
+    assert_refused(&eddy, &request, EXPORT_GEOJSON, FLAM_NOT_READY, "no origin");
+    eddy_init(&eddy, 36.8, -121.95);
+    assert_refused(&eddy, &request, EXPORT_GPX, FLAM_INVALID, "tracks, not maps");
     request.resolution_m = 1e-300;
-    assert_refused(&sea, &request, EXPORT_NETCDF, FLAM_LIMIT, "10,000,000 points");
+    assert_refused(&eddy, &request, EXPORT_NETCDF, FLAM_LIMIT, "10,000,000 points");
 
     request = export_request_for(EXPORT_MAP);
     memcpy(request.area, (double[]){36.7, -122.0, 36.9, -121.9}, sizeof request.area);
-    assert_refused(&sea, &request, EXPORT_CSV, FLAM_INVALID, "latitude beyond 90");
+    assert_refused(&eddy, &request, EXPORT_CSV, FLAM_INVALID, "latitude beyond 90");
     memcpy(request.area, (double[]){0.0, 0.0, 1e300, 1.0}, sizeof request.area);
-    assert_refused(&sea, &request, EXPORT_SVG, FLAM_INVALID, "off the earth");
+    assert_refused(&eddy, &request, EXPORT_SVG, FLAM_INVALID, "off the earth");
     memcpy(request.area, (double[]){0.0, 0.0, 1.0, 1e-300}, sizeof request.area);
-    assert_refused(&sea, &request, EXPORT_SVG, FLAM_INVALID, "area is empty");
+    assert_refused(&eddy, &request, EXPORT_SVG, FLAM_INVALID, "area is empty");
 
     request = export_request_for(EXPORT_TRACKS);
     request.step_s = 1e-9;
-    assert_refused(&sea, &request, EXPORT_CSV, FLAM_LIMIT, "10,000,000 points");
-    request.from_s = SEA_END_S + 1.0;
-    assert_refused(&sea, &request, EXPORT_NETCDF, FLAM_NOT_READY, "no position");
-    request.to_s = SEA_END_S;
-    assert_refused(&sea, &request, EXPORT_CSV, FLAM_INVALID, "ends before it begins");
+    assert_refused(&eddy, &request, EXPORT_CSV, FLAM_LIMIT, "10,000,000 points");
+    request.from_s = EDDY_END_S + 1.0;
+    assert_refused(&eddy, &request, EXPORT_NETCDF, FLAM_NOT_READY, "no position");
+    request.to_s = EDDY_END_S;
+    assert_refused(&eddy, &request, EXPORT_CSV, FLAM_INVALID, "ends before it begins");
 
     request = export_request_for(EXPORT_MAP);
-    sea.source.map.measured_cell_count = sea.source.vehicle_count = 0;
-    assert_refused(&sea, &request, EXPORT_NETCDF, FLAM_NOT_READY, "nobody has measured");
-    assert_refused(&sea, &request, EXPORT_SVG, FLAM_NOT_READY, "nothing to chart");
+    eddy.source.map.measured_cell_count = eddy.source.vehicle_count = 0;
+    assert_refused(&eddy, &request, EXPORT_NETCDF, FLAM_NOT_READY, "nobody has measured");
+    assert_refused(&eddy, &request, EXPORT_SVG, FLAM_NOT_READY, "nothing to chart");
 }
 
 static void test_track_rows_follow_the_times_given(void **state)
 {
     struct export_request request = export_request_for(EXPORT_TRACKS);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, 36.8, -121.95);
-    request.times_s = (double[]){SEA_START_S + 500.25, NAN, SEA_START_S - 5.0};
+    eddy_init(&eddy, 36.8, -121.95);
+    request.times_s = (double[]){EDDY_START_S + 500.25, NAN, EDDY_START_S - 5.0};
     request.time_count = 3;
-    request.vehicles = sea.names;
+    request.vehicles = eddy.names;
     request.vehicle_count = 1;
 
-    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    char *csv = eddy_export(&eddy, &request, EXPORT_CSV);
     assert_int_equal(sheet_rows(csv), 3);
-    assert_near(sheet_number(csv, 0, "time"), SEA_START_S + 500.25, 0.0);
+    assert_near(sheet_number(csv, 0, "time"), EDDY_START_S + 500.25, 0.0);
     assert_near(sheet_number(csv, 0, "east"), -4.6, 1e-9);
     assert_int_equal(strcspn(sheet_cell(csv, 0, "lat"), ","), strlen("36.123456789"));
     assert_contains(csv, ",2026-06-01T12:08:20.250Z,auv-1\n,,,,,,,,,,,,auv-1\n");
@@ -167,7 +167,7 @@ static void test_track_rows_follow_the_times_given(void **state)
     free(csv);
 
     /* A line needs its points in order, and has no use for an empty row. */
-    char *gpx = sea_export(&sea, &request, EXPORT_GPX);
+    char *gpx = eddy_export(&eddy, &request, EXPORT_GPX);
     assert_true(strstr(gpx, "11:59:55") < strstr(gpx, "12:08:20"));
     assert_null(strstr(gpx, "nan"));
     free(gpx);
@@ -176,18 +176,18 @@ static void test_track_rows_follow_the_times_given(void **state)
 static void test_steps_stay_within_the_track(void **state)
 {
     struct export_request request = export_request_for(EXPORT_TRACKS);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, NAN, NAN);
-    sea.source.vehicle_count = 1;
-    request.from_s = SEA_START_S - 250.0;
+    eddy_init(&eddy, NAN, NAN);
+    eddy.source.vehicle_count = 1;
+    request.from_s = EDDY_START_S - 250.0;
     request.step_s = 300.0;
 
-    char *csv = sea_export(&sea, &request, EXPORT_CSV);
+    char *csv = eddy_export(&eddy, &request, EXPORT_CSV);
     assert_int_equal(sheet_rows(csv), 4);
-    assert_near(sheet_number(csv, 0, "time"), SEA_START_S + 50.0, 0.0);
-    assert_near(sheet_number(csv, 3, "time"), SEA_START_S + 950.0, 0.0);
+    assert_near(sheet_number(csv, 0, "time"), EDDY_START_S + 50.0, 0.0);
+    assert_near(sheet_number(csv, 3, "time"), EDDY_START_S + 950.0, 0.0);
     assert_true(isnan(sheet_number(csv, 0, "lat")));
     free(csv);
 }
@@ -195,14 +195,14 @@ static void test_steps_stay_within_the_track(void **state)
 static void test_no_name_becomes_a_formula(void **state)
 {
     struct export_request request = export_request_for(EXPORT_TRACKS);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, 36.8, -121.95);
-    sea.names[0] = "=1+1";
-    sea.names[1] = "@a,\"b\"";
-    char *csv = sea_export(&sea, &request, EXPORT_CSV);
-    assert_int_equal(sheet_rows(csv), 2 * SEA_KEYFRAMES);
+    eddy_init(&eddy, 36.8, -121.95);
+    eddy.names[0] = "=1+1";
+    eddy.names[1] = "@a,\"b\"";
+    char *csv = eddy_export(&eddy, &request, EXPORT_CSV);
+    assert_int_equal(sheet_rows(csv), 2 * EDDY_KEYFRAMES);
     assert_contains(csv, ",'=1+1\n");
     assert_contains(csv, ",\"'@a,\"\"b\"\"\"\n");
     assert_null(strstr(csv, ",="));
@@ -220,22 +220,22 @@ static void test_geojson_is_cut_at_the_180th_meridian(void **state)
     json_t *west = NULL, *east = NULL;
     const char *name = NULL;
     double sigma_m = 0.0;
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, -16.8, 180.0);
-    sea.names[0] = "\"Tāwhiri\" \\1";
-    json_t *features = export_features(&sea, &request);
-    assert_int_equal(json_array_size(features), 2 + 2 * SEA_KEYFRAMES);
+    eddy_init(&eddy, -16.8, 180.0);
+    eddy.names[0] = "\"Tāwhiri\" \\1";
+    json_t *features = export_features(&eddy, &request);
+    assert_int_equal(json_array_size(features), 2 + 2 * EDDY_KEYFRAMES);
     assert_int_equal(json_unpack(features, "[{s{s[oo!]} s{ss}} {s{s[[]!]}} {s{sF}}]", "geometry",
                                  "coordinates", &west, &east, "properties", "vehicle", &name,
                                  "geometry", "coordinates", "properties", "sigma_east", &sigma_m),
                      0);
-    assert_string_equal(name, sea.names[0]);
+    assert_string_equal(name, eddy.names[0]);
     assert_near(sigma_m, 2.0, 0.0);
 
     size_t last = json_array_size(west) - 1;
-    assert_int_equal(json_array_size(west) + json_array_size(east), SEA_KEYFRAMES + 2);
+    assert_int_equal(json_array_size(west) + json_array_size(east), EDDY_KEYFRAMES + 2);
     assert_between(coordinate(west, 0, 0), 179.99, 179.999);
     assert_near(coordinate(west, last, 0), 180.0, 0.0);
     assert_near(coordinate(east, 0, 0), -180.0, 0.0);
@@ -247,11 +247,11 @@ static void test_geojson_is_cut_at_the_180th_meridian(void **state)
 static void test_a_geojson_map_keeps_longitudes_in_range(void **state)
 {
     struct export_request request = export_request_for(EXPORT_MAP);
-    struct sea sea;
+    struct eddy eddy;
 
     (void)state;
-    sea_init(&sea, -16.8, -179.999);
-    json_t *features = export_features(&sea, &request);
+    eddy_init(&eddy, -16.8, -179.999);
+    json_t *features = export_features(&eddy, &request);
     assert_near((double)json_array_size(features), M_PI * 8.0 * 8.0, 12.0);
     for (size_t i = 0; i < json_array_size(features); i++) {
         double lat_deg = 0.0, lon_deg = 0.0, north_mps = 0.0, east_m, north_m;
@@ -261,7 +261,7 @@ static void test_a_geojson_map_keeps_longitudes_in_range(void **state)
                                      &north_mps),
                          0);
         assert_between(fabs(lon_deg), 179.98, 180.0);
-        flam_plane_project(&sea.plane, lat_deg, lon_deg, &east_m, &north_m);
+        flam_plane_project(&eddy.plane, lat_deg, lon_deg, &east_m, &north_m);
         assert_near(north_mps, 0.0004 * east_m, 1e-6);
     }
     json_decref(features);

@@ -1,25 +1,25 @@
-#include "tests/unit/export/sea.h"
+#include "tests/unit/export/eddy.h"
 
 #include "src/base/array.h"
 #include "tests/support/check.h"
 
-struct flam_flow sea_flow(const struct sea *sea, double east_m, double north_m, double time_s)
+struct flam_flow eddy_flow(const struct eddy *eddy, double east_m, double north_m, double time_s)
 {
-    double tide_mps = 0.2 * sin(2.0 * M_PI * (time_s - SEA_START_S) / 43200.0);
+    double tide_mps = 0.2 * sin(2.0 * M_PI * (time_s - EDDY_START_S) / 43200.0);
 
     return (struct flam_flow){
-        .east_mps = 0.1 - 0.0004 * north_m + (sea->source.tidal ? tide_mps : 0.0),
+        .east_mps = 0.1 - 0.0004 * north_m + (eddy->source.tidal ? tide_mps : 0.0),
         .north_mps = 0.0004 * east_m,
         .sigma_east_mps = 0.02,
         .sigma_north_mps = 0.03,
         .unresolved_mps = 0.01,
-        .measured = hypot(east_m, north_m) <= SEA_RADIUS_M,
+        .measured = hypot(east_m, north_m) <= EDDY_RADIUS_M,
     };
 }
 
-static struct flam_position position_at(const struct sea *sea, size_t vehicle, double time_s)
+static struct flam_position position_at(const struct eddy *eddy, size_t vehicle, double time_s)
 {
-    double elapsed_s = fmin(fmax(time_s, SEA_START_S), SEA_END_S) - SEA_START_S;
+    double elapsed_s = fmin(fmax(time_s, EDDY_START_S), EDDY_END_S) - EDDY_START_S;
     struct flam_position position = {
         .time_s = time_s,
         .lat_deg = NAN,
@@ -31,11 +31,11 @@ static struct flam_position position_at(const struct sea *sea, size_t vehicle, d
         .correlation = 0.5,
         .heading_deg = vehicle == 0 ? 90.0 : NAN,
         .has_fix = elapsed_s == 0.0,
-        .extrapolated = time_s < SEA_START_S || time_s > SEA_END_S,
+        .extrapolated = time_s < EDDY_START_S || time_s > EDDY_END_S,
     };
 
-    if (sea->source.plane != NULL)
-        flam_plane_locate(&sea->plane, position.east_m, position.north_m, &position.lat_deg,
+    if (eddy->source.plane != NULL)
+        flam_plane_locate(&eddy->plane, position.east_m, position.north_m, &position.lat_deg,
                           &position.lon_deg);
     return position;
 }
@@ -45,7 +45,7 @@ static enum flam_code give_flows(void *context, const struct source_point *point
 {
     (void)error;
     for (size_t i = 0; i < count; i++)
-        flows[i] = sea_flow(context, points[i].east_m, points[i].north_m, points[i].time_s);
+        flows[i] = eddy_flow(context, points[i].east_m, points[i].north_m, points[i].time_s);
     return FLAM_OK;
 }
 
@@ -53,8 +53,8 @@ static enum flam_code give_track(void *context, size_t vehicle, double from_s, d
                                  struct track *track, struct flam_error *error)
 {
     (void)error;
-    for (int i = 0; i < SEA_KEYFRAMES; i++) {
-        double time_s = SEA_START_S + 10.0 * i;
+    for (int i = 0; i < EDDY_KEYFRAMES; i++) {
+        double time_s = EDDY_START_S + 10.0 * i;
 
         if (time_s >= from_s && time_s <= to_s)
             require(ARRAY_PUSH(track, position_at(context, vehicle, time_s)), "out of memory");
@@ -74,33 +74,33 @@ static enum flam_code give_positions(void *context, size_t vehicle, const double
     return FLAM_OK;
 }
 
-void sea_init(struct sea *sea, double lat_deg, double lon_deg)
+void eddy_init(struct eddy *eddy, double lat_deg, double lon_deg)
 {
-    *sea = (struct sea){.names = {"auv-1", "glider"}};
-    sea->source = (struct source){
+    *eddy = (struct eddy){.names = {"auv-1", "glider"}};
+    eddy->source = (struct source){
         .map = {.cell_m = 250.0,
-                .newest_s = SEA_END_S,
+                .newest_s = EDDY_END_S,
                 .measured_cell_count = 52,
-                .west_m = -SEA_RADIUS_M,
-                .south_m = -SEA_RADIUS_M,
-                .east_m = SEA_RADIUS_M,
-                .north_m = SEA_RADIUS_M},
-        .oldest_s = SEA_START_S,
-        .vehicles = sea->names,
-        .vehicle_count = COUNT_OF(sea->names),
-        .context = sea,
+                .west_m = -EDDY_RADIUS_M,
+                .south_m = -EDDY_RADIUS_M,
+                .east_m = EDDY_RADIUS_M,
+                .north_m = EDDY_RADIUS_M},
+        .oldest_s = EDDY_START_S,
+        .vehicles = eddy->names,
+        .vehicle_count = COUNT_OF(eddy->names),
+        .context = eddy,
         .flow = give_flows,
         .track = give_track,
         .track_at = give_positions,
     };
     if (!isnan(lat_deg)) {
-        flam_plane_init(&sea->plane, lat_deg, lon_deg);
-        sea->source.plane = &sea->plane;
+        flam_plane_init(&eddy->plane, lat_deg, lon_deg);
+        eddy->source.plane = &eddy->plane;
     }
 }
 
-char *sea_export(const struct sea *sea, const struct export_request *request,
-                 enum export_format format)
+char *eddy_export(const struct eddy *eddy, const struct export_request *request,
+                  enum export_format format)
 {
     struct flam_error error;
     char *text = NULL;
@@ -108,7 +108,7 @@ char *sea_export(const struct sea *sea, const struct export_request *request,
     FILE *stream = open_memstream(&text, &size);
 
     require(stream != NULL, "out of memory");
-    assert_ok(export_to_stream(&sea->source, request, format, stream, &error), &error);
+    assert_ok(export_to_stream(&eddy->source, request, format, stream, &error), &error);
     assert_int_equal(fclose(stream), 0);
     return text;
 }
