@@ -102,7 +102,8 @@ const struct flam_setting_info *config_key(size_t index)
     return index < COUNT_OF(KEYS) ? &KEYS[index] : flam_setting_info(index - COUNT_OF(KEYS));
 }
 
-const char *config_suggest(const char *key)
+/* The key that was probably meant, or NULL. */
+static const char *suggest_key(const char *key)
 {
     struct flam_suggestion suggestion = {.typed = key};
 
@@ -274,10 +275,10 @@ static enum flam_code apply(struct config *config, const char *section, const ch
 
     if (code != FLAM_NOT_FOUND)
         return code == FLAM_OK ? FLAM_OK : flam_error_prefix(error, "%s", key);
-    if (config_suggest(key) == NULL)
+    if (suggest_key(key) == NULL)
         return FAIL(error, FLAM_INVALID, "unknown key \"%s\"; flamd --help lists them", key);
     return FAIL(error, FLAM_INVALID, "unknown key \"%s\"; did you mean \"%s\"?", key,
-                config_suggest(key));
+                suggest_key(key));
 }
 
 static int take_pair(void *context, const char *section, const char *key, const char *value)

@@ -36,9 +36,6 @@ void config_init(struct config *config);
 /* The daemon's keys and then the estimator's. Static data, or NULL past the last. */
 const struct flam_setting_info *config_key(size_t index);
 
-/* The key that was probably meant, or NULL. */
-const char *config_suggest(const char *key);
-
 /* FLAM_NOT_FOUND for an unknown key. After FLAM_INVALID the caller prefixes the key. */
 enum flam_code config_set(struct config *config, const char *key, const char *value,
                           struct flam_error *error);

@@ -108,7 +108,7 @@ static struct phrase whereabouts(const struct flam_vehicle_status *vehicle, bool
                          state == VEHICLE_WAITING && backlog ? " or a solve" : "");
 }
 
-enum flam_code report_fleet(const struct flam_status *status, struct flam_error *error)
+static enum flam_code report_fleet(const struct flam_status *status, struct flam_error *error)
 {
     static const char *const HEADINGS[] = {"VEHICLE", "POSITION", "SIGMA",  "AGE",
                                            "CONTACT", "USED",     "DROPPED"};

@@ -8,9 +8,6 @@
 enum flam_code report_station(const struct flam_status *status, const char *server,
                               struct flam_error *error);
 
-/* A table with a line for each vehicle. */
-enum flam_code report_fleet(const struct flam_status *status, struct flam_error *error);
-
 /* One vehicle in full, with its warnings. */
 void report_vehicle(const struct flam_vehicle_status *vehicle, double now_s);
 

@@ -27,7 +27,8 @@ void intake_init(struct intake *intake, const char *path, const struct import_op
     *intake = (struct intake){.path = path, .options = options, .sink = sink, .summary = summary};
 }
 
-const char *intake_label(const char *path)
+/* What messages call the file at `path`. */
+static const char *label_of(const char *path)
 {
     size_t length = strlen(path);
 
@@ -57,7 +58,7 @@ enum flam_code intake_name(struct intake *intake, const char *name, struct flam_
 
 void intake_locate(const struct intake *intake, struct flam_error *error)
 {
-    const char *label = intake_label(intake->path);
+    const char *label = label_of(intake->path);
 
     if (intake->place == 0 && !intake->place_is_byte)
         flam_error_prefix(error, "%s", label);

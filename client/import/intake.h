@@ -27,9 +27,6 @@ struct intake {
 void intake_init(struct intake *intake, const char *path, const struct import_options *options,
                  const struct import_sink *sink, struct import_summary *summary);
 
-/* What messages call the file at `path`. */
-const char *intake_label(const char *path);
-
 /* Sets the vehicle to a name in its composed Unicode form. FLAM_INVALID if it is no name. */
 enum flam_code intake_name(struct intake *intake, const char *name, struct flam_error *error);
 
