@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/clock.h"
+#include "proto/clock.h"
 #include "src/base/text.h"
 
 enum {

@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-#include "daemon/clock.h"
+#include "proto/clock.h"
 
 struct pulse {
     _Atomic double beat_s; /* 0 while the worker has nothing to do */

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "daemon/call.h"
-#include "daemon/clock.h"
 #include "daemon/session.h"
+#include "proto/clock.h"
 #include "src/base/error.h"
 #include "storage/area.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <systemd/sd-daemon.h>
 
-#include "daemon/clock.h"
+#include "proto/clock.h"
 
 static const double STATUS_EVERY_S = 2.0;
 static const double FEEDS_PER_TIMEOUT = 4.0;

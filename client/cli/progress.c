@@ -1,9 +1,9 @@
 #include "client/cli/progress.h"
 
 #include <math.h>
-#include <time.h>
 
 #include "client/cli/terminal.h"
+#include "proto/clock.h"
 
 enum {
     LONGEST_BAR = 30,
@@ -12,14 +12,6 @@ enum {
 };
 
 static const double REDRAW_S = 0.1;
-
-double progress_clock_s(void)
-{
-    struct timespec now;
-
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static void draw_bar(double share, int room)
 {
@@ -33,7 +25,7 @@ static void draw_bar(double share, int room)
 
 void progress_show(struct progress *progress, const char *label, double share, const char *detail)
 {
-    double now_s = progress_clock_s();
+    double now_s = clock_steady_s();
     if (now_s - progress->drawn_s < REDRAW_S)
         return;
     progress->drawn_s = now_s;

@@ -14,7 +14,4 @@ struct progress {
 void progress_show(struct progress *progress, const char *label, double share, const char *detail);
 void progress_clear(struct progress *progress);
 
-/* Seconds on a clock that never jumps. */
-double progress_clock_s(void);
-
 #endif

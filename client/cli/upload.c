@@ -6,6 +6,7 @@
 
 #include "client/cli/input.h"
 #include "client/export/phrase.h"
+#include "proto/clock.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
 
@@ -31,7 +32,7 @@ static enum flam_code hand_over(struct upload *upload, struct flam_error *error)
         flam_samples_free(&batch->samples);
     }
     upload->handed += upload->held;
-    upload->handed_s = progress_clock_s();
+    upload->handed_s = clock_steady_s();
     upload->batches.count = upload->held = 0;
     return code;
 }
@@ -100,7 +101,7 @@ static enum flam_code take_pause(void *context, struct flam_error *error)
 {
     struct upload *upload = context;
 
-    if (upload->held > 0 && progress_clock_s() - upload->handed_s >= GATHER_S)
+    if (upload->held > 0 && clock_steady_s() - upload->handed_s >= GATHER_S)
         TRY(hand_over(upload, error));
 
     /* A sender that has given up ends the read, however quiet the input is. */

@@ -129,7 +129,7 @@ enum flam_code client_call_slow(struct flam_client *client, Flam__Request *reque
                                 const Flam__Response **response, struct flam_error *error)
 {
     const struct patience patience = {
-        .deadline_s = clock_now_s() + timeout_s,
+        .deadline_s = clock_steady_s() + timeout_s,
         .wake_fd = -1,
         .heartbeats = true,
     };

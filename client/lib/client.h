@@ -2,8 +2,8 @@
 #ifndef FLAM_CLIENT_CLIENT_H
 #define FLAM_CLIENT_CLIENT_H
 
-#include "client/lib/clock.h"
 #include "client/lib/connection.h"
+#include "client/lib/deadline.h"
 #include "proto/message.h"
 
 struct flam_client {

@@ -13,7 +13,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "client/lib/clock.h"
+#include "client/lib/deadline.h"
 #include "client/lib/socket.h"
 #include "client/lib/tls.h"
 #include "proto/message.h"
@@ -70,7 +70,7 @@ enum flam_code connection_send(struct connection *connection, Flam__Request *req
     request->id = ++connection->last_id;
     TRY(frame_append(output, &request->base, connection->welcome.max_frame_bytes, error));
     connection->queued_bytes += (int64_t)(output->count - before);
-    connection->sent_s = clock_now_s();
+    connection->sent_s = clock_steady_s();
     if (!connection->asking) {
         connection->asking = true;
         connection->alive_s = connection->sent_s;
@@ -111,7 +111,7 @@ static enum flam_code read_input(struct connection *connection, struct flam_erro
     uint8_t *data = connection->input;
     size_t *count = &connection->unread_size;
 
-    connection->alive_s = clock_now_s();
+    connection->alive_s = clock_steady_s();
     connection->asking = false;
     connection->grace_bytes = connection->queued_bytes;
     connection->unread = data;
@@ -145,7 +145,7 @@ static enum flam_code beat_heart(struct connection *connection, double *due_s,
 {
     double interval_s = fmin(connection->welcome.heartbeat_s, connection->target->timeout_s / 2);
 
-    if (clock_now_s() >= connection->sent_s + interval_s) {
+    if (clock_steady_s() >= connection->sent_s + interval_s) {
         Flam__Request request = {
             MESSAGE_OF(request),
             .body_case = FLAM__REQUEST__BODY_HEARTBEAT,
@@ -163,7 +163,7 @@ static double next_look_s(const struct connection *connection)
     double timeout_s = connection->target->timeout_s;
 
     if (connection->delivered_bytes < connection->grace_bytes)
-        return clock_now_s() + timeout_s / LOOKS_PER_TIMEOUT;
+        return clock_steady_s() + timeout_s / LOOKS_PER_TIMEOUT;
     return connection->alive_s + timeout_s;
 }
 
@@ -174,10 +174,10 @@ static enum flam_code check_silence(struct connection *connection, struct flam_e
 
     if (delivered > connection->delivered_bytes) {
         if (connection->delivered_bytes < connection->grace_bytes)
-            connection->alive_s = clock_now_s();
+            connection->alive_s = clock_steady_s();
         connection->delivered_bytes = delivered;
     }
-    if (clock_now_s() >= connection->alive_s + connection->target->timeout_s)
+    if (clock_steady_s() >= connection->alive_s + connection->target->timeout_s)
         return FAIL(error, FLAM_UNAVAILABLE, "no answer in %g s", connection->target->timeout_s);
     return FLAM_OK;
 }
@@ -199,14 +199,14 @@ static enum flam_code exchange(struct connection *connection, struct patience pa
         {.fd = patience.wake_fd, .events = POLLIN},
     };
     int ready =
-        poll(watched, COUNT_OF(watched), clock_poll_ms(fmin(due_s, next_look_s(connection))));
+        poll(watched, COUNT_OF(watched), deadline_poll_ms(fmin(due_s, next_look_s(connection))));
     if (ready < 0)
         return errno == EINTR ? FLAM_OK : FAIL(error, FLAM_UNAVAILABLE, "%s", strerror(errno));
     if (watched[1].revents != 0)
         return FAIL(error, FLAM_CANCELLED, "cancelled");
     if (watched[0].revents & ~POLLOUT)
         return read_input(connection, error);
-    *impatient = watched[2].revents != 0 || clock_now_s() >= patience.deadline_s;
+    *impatient = watched[2].revents != 0 || clock_steady_s() >= patience.deadline_s;
     return check_silence(connection, error);
 }
 
@@ -329,5 +329,5 @@ const struct flam_welcome *connection_welcome(const struct connection *connectio
 
 bool connection_is_stale(const struct connection *connection)
 {
-    return clock_now_s() > connection->sent_s + 2.0 * connection->welcome.heartbeat_s;
+    return clock_steady_s() > connection->sent_s + 2.0 * connection->welcome.heartbeat_s;
 }

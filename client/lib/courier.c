@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <sys/eventfd.h>
 
-#include "client/lib/clock.h"
 #include "client/lib/connection.h"
+#include "client/lib/deadline.h"
 #include "client/lib/sender.h"
 #include "proto/batch.h"
 #include "proto/response.h"
@@ -190,7 +190,7 @@ void *courier_run(void *context)
     struct flam_sender *sender = context;
     struct backoff backoff = {0};
 
-    while (clock_sleep_until(backoff.retry_s, sender->cancel_fd)) {
+    while (deadline_sleep_until(backoff.retry_s, sender->cancel_fd)) {
         struct trip trip = {.sender = sender};
         struct flam_error error;
 

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "client/lib/batches.h"
-#include "client/lib/clock.h"
+#include "client/lib/deadline.h"
 #include "src/base/error.h"
 
 enum {
@@ -116,7 +116,7 @@ static enum flam_code await_spool(struct flam_sender *sender, uint64_t bytes, do
 {
     while (sender->spool.end - sender->spool.head > bytes) {
         const struct flam_error *trouble = &sender->state.trouble;
-        double now_s = clock_now_s();
+        double now_s = clock_steady_s();
 
         TRY(check_running(sender, error));
         if (!(now_s < deadline_s))
@@ -173,7 +173,7 @@ enum flam_code flam_sender_flush(struct flam_sender *sender, double timeout_s,
                                  struct flam_error *error)
 {
     pthread_mutex_lock(&sender->lock);
-    enum flam_code code = await_spool(sender, 0, clock_now_s() + timeout_s, error);
+    enum flam_code code = await_spool(sender, 0, clock_steady_s() + timeout_s, error);
     pthread_mutex_unlock(&sender->lock);
     return code;
 }

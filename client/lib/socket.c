@@ -12,7 +12,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "client/lib/clock.h"
+#include "client/lib/deadline.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
 
@@ -27,13 +27,13 @@ enum flam_code socket_await(int fd, short events, int cancel_fd, double deadline
     struct pollfd watched[] = {{.fd = fd, .events = events}, {.fd = cancel_fd, .events = POLLIN}};
 
     do {
-        if (poll(watched, COUNT_OF(watched), clock_poll_ms(deadline_s)) < 0 && errno != EINTR)
+        if (poll(watched, COUNT_OF(watched), deadline_poll_ms(deadline_s)) < 0 && errno != EINTR)
             return fail_with(errno, error);
         if (watched[1].revents != 0)
             return FAIL(error, FLAM_CANCELLED, "cancelled");
         if (watched[0].revents != 0)
             return FLAM_OK;
-    } while (clock_now_s() < deadline_s);
+    } while (clock_steady_s() < deadline_s);
     return fail_with(ETIMEDOUT, error);
 }
 
@@ -86,7 +86,7 @@ static enum flam_code connect_tcp(const struct target *target, int cancel_fd, in
     enum flam_code code = FLAM_UNAVAILABLE;
     for (const struct addrinfo *address = addresses; address != NULL && code == FLAM_UNAVAILABLE;
          address = address->ai_next)
-        code = connect_to(address, cancel_fd, clock_now_s() + target->timeout_s, fd, error);
+        code = connect_to(address, cancel_fd, clock_steady_s() + target->timeout_s, fd, error);
     freeaddrinfo(addresses);
     return code;
 }
@@ -104,7 +104,7 @@ enum flam_code socket_connect(const struct target *target, int cancel_fd, int *f
         .ai_addrlen = sizeof path,
     };
     memcpy(path.sun_path, target->server, sizeof path.sun_path - 1);
-    return connect_to(&address, cancel_fd, clock_now_s() + target->timeout_s, fd, error);
+    return connect_to(&address, cancel_fd, clock_steady_s() + target->timeout_s, fd, error);
 }
 
 bool socket_is_loopback(int fd)

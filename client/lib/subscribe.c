@@ -59,8 +59,8 @@ static enum flam_code await_update(struct flam_client *client, double deadline_s
         client->has_update = false;
     }
     if (client->subscription_id == 0 && !client->has_update) {
-        clock_sleep_until(fmin(client->backoff.retry_s, deadline_s), -1);
-        if (clock_now_s() < client->backoff.retry_s)
+        deadline_sleep_until(fmin(client->backoff.retry_s, deadline_s), -1);
+        if (clock_steady_s() < client->backoff.retry_s)
             return FLAM_OK;
         TRY(renew_subscription(client, error));
     }
@@ -84,7 +84,7 @@ enum flam_code flam_client_next(struct flam_client *client, double timeout_s,
     if (!client->subscribed)
         return FAIL(error, FLAM_INVALID, "there is no subscription");
 
-    enum flam_code code = await_update(client, clock_now_s() + timeout_s, error);
+    enum flam_code code = await_update(client, clock_steady_s() + timeout_s, error);
     if (client->has_update) {
         *update = client->update;
         client->update = (struct flam_update){0};

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/lib/clock.h"
+#include "client/lib/deadline.h"
 #include "client/lib/socket.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
@@ -149,7 +149,7 @@ enum flam_code tls_open(const struct target *target, int fd, int cancel_fd, stru
 
     enum flam_code code = start_session(*tls, target, fd, error);
     if (code == FLAM_OK)
-        code = shake_hands(*tls, fd, cancel_fd, clock_now_s() + target->timeout_s, error);
+        code = shake_hands(*tls, fd, cancel_fd, clock_steady_s() + target->timeout_s, error);
     if (code == FLAM_OK)
         code = check_certificate(*tls, target, error);
     if (code != FLAM_OK) {

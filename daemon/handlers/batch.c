@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-#include "daemon/clock.h"
 #include "daemon/handlers/handlers.h"
 #include "daemon/service.h"
+#include "proto/clock.h"
 #include "proto/request.h"
 #include "proto/response.h"
 #include "src/base/array.h"

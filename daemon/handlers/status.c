@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/clock.h"
 #include "daemon/handlers/handlers.h"
 #include "daemon/service.h"
+#include "proto/clock.h"
 #include "proto/request.h"
 #include "proto/response.h"
 #include "src/base/error.h"

@@ -1,8 +1,8 @@
 /* Adding, listing and revoking tokens. The service's copy of them follows each commit. */
-#include "daemon/clock.h"
 #include "daemon/handlers/handlers.h"
 #include "daemon/keyring.h"
 #include "daemon/service.h"
+#include "proto/clock.h"
 #include "proto/request.h"
 #include "proto/response.h"
 #include "src/base/array.h"

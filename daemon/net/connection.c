@@ -3,10 +3,10 @@
 #include <linux/sockios.h>
 #include <sys/ioctl.h>
 
-#include "daemon/clock.h"
 #include "daemon/net/buffer.h"
 #include "daemon/net/peer.h"
 #include "daemon/net/tls.h"
+#include "proto/clock.h"
 #include "src/base/error.h"
 
 static void pump(struct connection *connection);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "daemon/clock.h"
+#include "proto/clock.h"
 #include "src/base/error.h"
 
 /* Closing on a peer that is still sending would reset it before it had read our last words. */

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "daemon/clock.h"
 #include "daemon/log.h"
+#include "proto/clock.h"
 #include "src/base/error.h"
 #include "storage/journal.h"
 #include "storage/samples.h"

@@ -1,6 +1,6 @@
-/* The daemon's two clocks. For any thread. */
-#ifndef FLAM_DAEMON_CLOCK_H
-#define FLAM_DAEMON_CLOCK_H
+/* The two clocks that the daemon and its clients keep time by. For any thread. */
+#ifndef FLAM_PROTO_CLOCK_H
+#define FLAM_PROTO_CLOCK_H
 
 #include <time.h>
 

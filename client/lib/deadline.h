@@ -1,17 +1,19 @@
-/* Deadlines, and the pauses between attempts to connect. */
-#ifndef FLAM_CLIENT_CLOCK_H
-#define FLAM_CLIENT_CLOCK_H
+/*
+ * Deadlines, and the pauses between attempts to connect. A deadline is a time on clock_steady_s,
+ * or INFINITY.
+ */
+#ifndef FLAM_CLIENT_DEADLINE_H
+#define FLAM_CLIENT_DEADLINE_H
 
 #include <stdbool.h>
 
-/* Seconds on CLOCK_MONOTONIC. A deadline is such a time, or INFINITY. */
-double clock_now_s(void);
+#include "proto/clock.h"
 
 /* Returns false, early, if `cancel_fd` is readable. It may be -1. */
-bool clock_sleep_until(double deadline_s, int cancel_fd);
+bool deadline_sleep_until(double deadline_s, int cancel_fd);
 
 /* The timeout for poll(). */
-int clock_poll_ms(double deadline_s);
+int deadline_poll_ms(double deadline_s);
 
 /* Zero it to begin, and again when the link has worked. */
 struct backoff {
