@@ -11,12 +11,11 @@
 #include "client/export/status_json.h"
 #include "client/export/writers.h"
 #include "src/base/array.h"
+#include "src/base/units.h"
 
 enum {
     PLACE_SIZE = 256
 };
-
-static const double MPS_PER_KNOT = 1852.0 / 3600.0;
 
 struct flow_options {
     const char *at_path;

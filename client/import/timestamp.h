@@ -3,8 +3,7 @@
 #define FLAM_IMPORT_TIMESTAMP_H
 
 #include "flam/base.h"
-
-#define SECONDS_PER_DAY 86400.0
+#include "src/base/units.h"
 
 /* How to read 01/02/2026. */
 enum date_order {

@@ -3,8 +3,8 @@
 #define FLAM_IMPORT_UNIT_H
 
 #include "client/import/timestamp.h"
+#include "src/base/units.h"
 
-#define MPS_PER_KNOT (1852.0 / 3600.0)
 #define MPS_PER_KMH (1000.0 / 3600.0)
 #define SEA_METRES_PER_DECIBAR 0.992 /* near the surface, at middle latitudes */
 

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "src/base/units.h"
+
 /* 1990. A clock that was never set counts from 1970, or from the GPS epoch in 1980. */
 static const double EARLIEST_S = 631152000.0;
 
@@ -9,7 +11,7 @@ static const double EARLIEST_S = 631152000.0;
 static const double EARLIEST_NOW_S = 1767225600.0;
 
 /* Room for any time zone, and for a simulated mission that starts now. */
-static const double FUTURE_S = 7 * 86400.0;
+static const double FUTURE_S = 7 * SECONDS_PER_DAY;
 
 /* A receiver with no fix reports 0,0, give or take its last digits. */
 static const double NULL_ISLAND_DEG = 1e-4;

@@ -6,9 +6,9 @@
 #include "src/base/array.h"
 #include "src/base/error.h"
 #include "src/base/quantity.h"
+#include "src/base/units.h"
 #include "src/setup/tide.h"
 
-static const double DAY_S = 86400.0;
 static const double SHORTEST_SPAN_S = 60.0;
 static const size_t LEAST_REFINE_BYTES = (size_t)16 << 20;
 
@@ -75,8 +75,8 @@ void flam_settings_init(struct flam_settings *settings)
     *settings = (struct flam_settings){
         .cell_m = 250.0,
         .basis = FLAM_CUBIC,
-        .map_memory_s = 30.0 * DAY_S,
-        .horizon_s = 30.0 * DAY_S,
+        .map_memory_s = 30.0 * SECONDS_PER_DAY,
+        .horizon_s = 30.0 * SECONDS_PER_DAY,
         .refine_memory_bytes = (size_t)2 << 30,
         .max_nodes = 40000,
         .max_range_m = 500e3,
