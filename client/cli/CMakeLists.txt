@@ -5,13 +5,13 @@ add_library(flam-cli STATIC
     follow.c
     input.c
     listing.c
-    options.c
     output.c
     progress.c
     report.c
     terminal.c
     upload.c)
-target_link_libraries(flam-cli PUBLIC flam-export flam-import flam-client flam-base Threads::Threads)
+target_link_libraries(flam-cli
+    PUBLIC flam-options flam-export flam-import flam-client flam-base Threads::Threads)
 
 add_executable(flam
     backup.c

@@ -5,7 +5,7 @@
 #ifndef FLAM_CLI_COMMAND_H
 #define FLAM_CLI_COMMAND_H
 
-#include "client/cli/options.h"
+#include "client/options/options.h"
 #include "src/base/error.h"
 
 enum {

@@ -213,8 +213,8 @@ static void init_options(void *target)
 #define FIELD(name) offsetof(struct flow_options, name)
 
 static const struct option_spec OPTIONS[] = {
-    {"time", "TIME", INPUT_TIME_FORMS " (default: the newest sample's)", option_time, FIELD(time_s),
-     0},
+    {"time", "TIME", OPTION_TIME_FORMS " (default: the newest sample's)", option_time,
+     FIELD(time_s), 0},
     {"at", "FILE", "A CSV file of time,lat,lon or time,east,north; - for standard input",
      option_text, FIELD(at_path), 0},
     {"local", NULL, "The place is EAST NORTH, in metres from the origin, as it is in a tank",

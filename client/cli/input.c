@@ -1,11 +1,6 @@
 #include "client/cli/input.h"
 
-#include <string.h>
-#include <time.h>
-
 #include "client/cli/terminal.h"
-#include "src/base/error.h"
-#include "src/base/quantity.h"
 
 static void init_options(void *target)
 {
@@ -46,21 +41,6 @@ const struct option_group INPUT_TABLE_OPTIONS = {
     .describe = describe_table_option,
     .set = set_option,
 };
-
-enum flam_code option_time(void *field, const char *text, struct flam_error *error)
-{
-    bool from_now = strncmp(text, "now", strlen("now")) == 0;
-    const char *offset = from_now ? text + strlen("now") : text;
-    bool has_sign = *offset == '+' || *offset == '-';
-    double offset_s = 0.0;
-
-    if (!has_sign && !(from_now && *offset == '\0'))
-        return timestamp_parse(text, field, error);
-    if (has_sign)
-        TRY(flam_parse_duration(offset + 1, &offset_s, error));
-    *(double *)field = (double)time(NULL) + (*offset == '-' ? -offset_s : offset_s);
-    return FLAM_OK;
-}
 
 void input_warn(void *context, const char *text)
 {

@@ -65,14 +65,14 @@ static enum flam_code option_size(void *field, const char *text, struct flam_err
 }
 
 static const struct option_spec SPAN[] = {
-    {"from", "TIME", "The start: " INPUT_TIME_FORMS, option_time,
+    {"from", "TIME", "The start: " OPTION_TIME_FORMS, option_time,
      offsetof(struct flam_span, from_s), 0},
     {"to", "TIME", "The end, which is included", option_time, offsetof(struct flam_span, to_s), 0},
     {0},
 };
 
 static const struct option_spec MAP_REQUEST[] = {
-    {"time", "TIME", INPUT_TIME_FORMS " (default: the newest sample's)", option_instant, 0, 0},
+    {"time", "TIME", OPTION_TIME_FORMS " (default: the newest sample's)", option_instant, 0, 0},
     {"from", "TIME", "The start of a span of maps", option_time, FIELD(from_s), 0},
     {"to", "TIME", "Its end", option_time, FIELD(to_s), 0},
     {"step", "DURATION", "Between its times (default: 30m with tides, else only its ends)",
@@ -88,7 +88,7 @@ static const struct option_spec MAP_REQUEST[] = {
 };
 
 static const struct option_spec TRACK_REQUEST[] = {
-    {"time", "TIME", "Only this instant: " INPUT_TIME_FORMS, option_instant, 0, 0},
+    {"time", "TIME", "Only this instant: " OPTION_TIME_FORMS, option_instant, 0, 0},
     {"from", "TIME", "The start (default: the track's)", option_time, FIELD(from_s), 0},
     {"to", "TIME", "The end (default: the track's)", option_time, FIELD(to_s), 0},
     {"step", "DURATION", "Evenly spaced positions, not the estimator's own", option_duration,

@@ -2,7 +2,7 @@
 #ifndef FLAM_CLI_SIM_OPTIONS_H
 #define FLAM_CLI_SIM_OPTIONS_H
 
-#include "client/cli/options.h"
+#include "client/options/options.h"
 #include "src/sim/sim.h"
 
 /* Options are parsed before the scenario is known, so what it decides is NaN or 0 until then. */

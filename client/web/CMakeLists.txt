@@ -18,5 +18,5 @@ add_library(flam-web STATIC
     monitoring.c
     routes.c
     server.c)
-target_link_libraries(flam-web PUBLIC flam-cli flam-client
+target_link_libraries(flam-web PUBLIC flam-options flam-export flam-client
                       PRIVATE flam-proto PkgConfig::WEB Threads::Threads)

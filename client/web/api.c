@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "client/cli/input.h"
 #include "client/export/derive.h"
 #include "client/export/status_json.h"
+#include "client/options/options.h"
 #include "client/web/routes.h"
 #include "src/base/array.h"
 #include "src/base/error.h"

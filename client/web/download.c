@@ -8,9 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "client/cli/input.h"
 #include "client/export/export.h"
 #include "client/export/remote.h"
+#include "client/options/options.h"
 #include "client/web/routes.h"
 #include "src/base/error.h"
 

@@ -6,7 +6,7 @@
 #include <microhttpd.h>
 #include <pthread.h>
 
-#include "client/cli/options.h"
+#include "client/options/options.h"
 #include "client/web/server.h"
 
 struct exchange {

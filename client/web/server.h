@@ -5,7 +5,7 @@
 #ifndef FLAM_WEB_SERVER_H
 #define FLAM_WEB_SERVER_H
 
-#include "client/cli/options.h"
+#include "client/options/options.h"
 #include "flam/client.h"
 
 #define WEB_DEFAULT_ADDRESS "127.0.0.1:3527"

@@ -1,5 +1,5 @@
 /* The option parser, and the suggestions that it makes. */
-#include "client/cli/options.h"
+#include "client/options/options.h"
 
 #include <time.h>
 

@@ -1,9 +1,11 @@
-#include "client/cli/options.h"
+#include "client/options/options.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
+#include "client/import/timestamp.h"
 #include "src/base/error.h"
 #include "src/base/quantity.h"
 #include "src/base/suggest.h"
@@ -70,6 +72,21 @@ enum flam_code option_whole(void *field, const char *text, struct flam_error *er
 
     TRY(flam_parse_integer(text, 0, INT64_MAX, &value, error));
     *(uint64_t *)field = (uint64_t)value;
+    return FLAM_OK;
+}
+
+enum flam_code option_time(void *field, const char *text, struct flam_error *error)
+{
+    bool from_now = strncmp(text, "now", strlen("now")) == 0;
+    const char *offset = from_now ? text + strlen("now") : text;
+    bool has_sign = *offset == '+' || *offset == '-';
+    double offset_s = 0.0;
+
+    if (!has_sign && !(from_now && *offset == '\0'))
+        return timestamp_parse(text, field, error);
+    if (has_sign)
+        TRY(flam_parse_duration(offset + 1, &offset_s, error));
+    *(double *)field = (double)time(NULL) + (*offset == '-' ? -offset_s : offset_s);
     return FLAM_OK;
 }
 

@@ -1,6 +1,6 @@
-/* Options as tables, which drive parsing, --help and shell completion alike. */
-#ifndef FLAM_CLI_OPTIONS_H
-#define FLAM_CLI_OPTIONS_H
+/* Options as tables, which drive parsing, --help, shell completion and the chart's queries. */
+#ifndef FLAM_OPTIONS_OPTIONS_H
+#define FLAM_OPTIONS_OPTIONS_H
 
 #include "flam/base.h"
 
@@ -14,6 +14,10 @@ option_parser option_positive; /* double, finite and above zero */
 option_parser option_duration; /* double, seconds above zero: 90s, 15m, 2h */
 option_parser option_length;   /* double, metres above zero: 50, 2km */
 option_parser option_whole;    /* uint64_t */
+
+/* A double: a time as a log may have it, "now", or a duration from now, as in "+2h" or "-30m". */
+option_parser option_time;
+#define OPTION_TIME_FORMS "ISO 8601 (UTC unless it says), Unix seconds, now, +2h or -30m"
 
 struct option_spec {
     const char *name;     /* without its dashes */
