@@ -7,10 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "proto/tls.h"
 #include "src/base/error.h"
-
-/* Added to the system's defaults. */
-static const char VERSIONS[] = "-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
 
 enum {
     SERIAL_BYTES = 16,
@@ -91,7 +89,7 @@ static int create(struct certificate **certificate)
         return GNUTLS_E_MEMORY_ERROR;
     (*certificate)->references = 1;
     TRY_TLS(gnutls_certificate_allocate_credentials(&(*certificate)->credentials));
-    return gnutls_priority_init2(&(*certificate)->priorities, VERSIONS, NULL,
+    return gnutls_priority_init2(&(*certificate)->priorities, TLS_VERSIONS, NULL,
                                  GNUTLS_PRIORITY_INIT_DEF_APPEND);
 }
 

@@ -9,10 +9,9 @@
 
 #include "client/lib/deadline.h"
 #include "client/lib/socket.h"
+#include "proto/tls.h"
 #include "src/base/array.h"
 #include "src/base/error.h"
-
-static const char VERSIONS[] = "-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
 
 struct tls {
     gnutls_certificate_credentials_t credentials;
@@ -60,7 +59,7 @@ static enum flam_code start_session(struct tls *tls, const struct target *target
     TRY(load_authorities(tls, target, error));
     TRY(check(gnutls_init(&tls->session, GNUTLS_CLIENT | GNUTLS_NONBLOCK | GNUTLS_NO_SIGNAL),
               error));
-    TRY(check(gnutls_set_default_priority_append(tls->session, VERSIONS, NULL, 0), error));
+    TRY(check(gnutls_set_default_priority_append(tls->session, TLS_VERSIONS, NULL, 0), error));
     TRY(check(gnutls_credentials_set(tls->session, GNUTLS_CRD_CERTIFICATE, tls->credentials),
               error));
     if (!is_numeric(target->address.host))
