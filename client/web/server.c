@@ -8,6 +8,7 @@
 #include "client/web/guard.h"
 #include "client/web/listener.h"
 #include "client/web/routes.h"
+#include "proto/tls.h"
 #include "src/base/error.h"
 
 enum {
@@ -178,6 +179,7 @@ static enum flam_code check_credentials(const struct web_options *options, struc
 static enum flam_code start_http(struct web_server *server, struct flam_error *error)
 {
     const bool tls = server->tls_cert != NULL;
+    char priorities[] = "NORMAL:" TLS_VERSIONS;
     struct MHD_OptionItem settings[] = {
         {MHD_OPTION_LISTEN_SOCKET, server->listener.fd, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS, NULL},
@@ -185,6 +187,7 @@ static enum flam_code start_http(struct web_server *server, struct flam_error *e
         {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_TIMEOUT_S, NULL},
         {tls ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, server->tls_cert},
         {MHD_OPTION_HTTPS_MEM_KEY, 0, server->tls_key},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, priorities},
         {MHD_OPTION_END, 0, NULL},
     };
     const unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD |

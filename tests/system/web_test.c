@@ -372,6 +372,35 @@ static void a_token_guards_every_route(void **state)
     assert_string_equal(chart.process->err, "");
 }
 
+static struct process *shake_hands(struct station *station, const char *address,
+                                   const char *version)
+{
+    /* At its default level, openssl would itself refuse the old versions. */
+    return station_spawn(station, WORDS("openssl", "s_client", "-connect", address, version,
+                                        "-cipher", "DEFAULT@SECLEVEL=0"));
+}
+
+static void tls_is_at_least_version_1_2(void **state)
+{
+    process_expect(
+        station_spawn(*state, WORDS("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                                    "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=chart",
+                                    "-keyout", "key", "-out", "cert")),
+        0);
+
+    struct process *web = FLAM_SPAWN(*state, "web", "--listen", "127.0.0.1:0", "--tls-cert", "cert",
+                                     "--tls-key", "key");
+
+    process_await(web, "/\n");
+
+    const char *address =
+        station_format(*state, "127.0.0.1:%ld", strtol(strrchr(web->out, ':') + 1, NULL, 10));
+
+    process_expect(shake_hands(*state, address, "-tls1_1"), 1);
+    process_expect(shake_hands(*state, address, "-tls1_2"), 0);
+    assert_int_equal(process_signal(web, SIGTERM)->status, 0);
+}
+
 static void a_bad_start_says_why(void **state)
 {
     const struct chart chart = chart_start(*state, NULL, NULL);
@@ -412,6 +441,7 @@ int main(void)
         STATION_TEST(only_this_machine_and_this_page_may_ask),
         STATION_TEST(the_policy_admits_only_the_tile_server),
         STATION_TEST(a_token_guards_every_route),
+        STATION_TEST(tls_is_at_least_version_1_2),
         STATION_TEST(a_bad_start_says_why),
     };
 
