@@ -43,4 +43,11 @@ static inline double sheet_number(const char *csv, size_t row, const char *colum
     return *cell == ',' || *cell == '\n' ? NAN : strtod(cell, NULL);
 }
 
+/* For output that is not CSV: the number that follows a label. */
+static inline double sheet_number_after(const char *text, const char *label)
+{
+    assert_contains(text, label);
+    return strtod(strstr(text, label) + strlen(label), NULL);
+}
+
 #endif

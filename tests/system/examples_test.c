@@ -1,13 +1,7 @@
 /* The example clients, as shipped, against the real daemon. */
 #include "tests/support/dive.h"
 
-static double number_after(const char *text, const char *word)
-{
-    const char *found = strstr(text, word);
-
-    require(found != NULL, "\"%s\" is not in \"%s\"", word, text);
-    return strtod(found + strlen(word), NULL);
-}
+#include "tests/support/sheet.h"
 
 /* Both examples head north at 1 m/s from 36.8 degrees, in a current of 0.3 m/s east. */
 static void run_example(struct station *station, double elapsed_s, const char *const *words)
@@ -15,9 +9,9 @@ static void run_example(struct station *station, double elapsed_s, const char *c
     const double metres_per_deg = 110970.0;
     const char *out = process_expect(station_spawn(station, words), 0)->out;
 
-    assert_near((number_after(out, "position ") - 36.8) * metres_per_deg, elapsed_s, 5.0);
-    assert_near(number_after(out, "current "), 0.3, 0.1);
-    assert_near(number_after(out, " east "), 0.0, 0.1);
+    assert_near((sheet_number_after(out, "position ") - 36.8) * metres_per_deg, elapsed_s, 5.0);
+    assert_near(sheet_number_after(out, "current "), 0.3, 0.1);
+    assert_near(sheet_number_after(out, " east "), 0.0, 0.1);
 }
 
 static void compile_protocol(struct station *station)

@@ -3,6 +3,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "tests/support/sheet.h"
 #include "tests/support/station.h"
 
 /* The number in a column, counted from 0, of the last row of a CSV text. */
@@ -149,13 +150,6 @@ static void test_paper_draws_both_cases(void **state)
     }
 }
 
-/* The number that follows a label. */
-static double number_after(const char *text, const char *label)
-{
-    assert_contains(text, label);
-    return strtod(strstr(text, label) + strlen(label), NULL);
-}
-
 static void test_compare_scores_a_station_against_the_truth(void **state)
 {
     struct station *station = *state;
@@ -167,8 +161,8 @@ static void test_compare_scores_a_station_against_the_truth(void **state)
     assert_contains(FLAM_EXITS(station, 1, "compare", "nowhere")->err, "nowhere/flow.csv");
 
     const char *table = FLAM(station, "compare", "tank")->out;
-    assert_between(number_after(table, "auv-1"), 0.001, 0.3);
-    assert_between(number_after(table, "RMS error is"), 0.001, 0.05);
+    assert_between(sheet_number_after(table, "auv-1"), 0.001, 0.3);
+    assert_between(sheet_number_after(table, "RMS error is"), 0.001, 0.05);
     station_stop(station);
 }
 
