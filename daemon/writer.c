@@ -29,15 +29,16 @@ static void append(struct job_list *list, struct writer_job *job)
     list->last = job;
 }
 
-/* A job that is refused has changed nothing, and spoils no other. One that breaks spoils all. */
-static enum flam_code run_jobs(struct writer *writer, struct writer_job *first,
+/* A job that is refused has changed nothing. One that breaks spoils the transaction. */
+static enum flam_code run_jobs(struct writer *writer, struct writer_job *first, bool *job_broke,
                                struct flam_error *error)
 {
     TRY(store_begin(writer->store, first->mode, error));
     for (struct writer_job *job = first; job != NULL; job = job->next) {
         pulse_beat(&writer->pulse);
         job->error.code = job->work(writer->store, job->context, &job->error);
-        if (job->error.code == FLAM_IO || job->error.code == FLAM_NO_MEMORY) {
+        *job_broke = job->error.code == FLAM_IO || job->error.code == FLAM_NO_MEMORY;
+        if (*job_broke) {
             *error = job->error;
             return error->code;
         }
@@ -45,22 +46,40 @@ static enum flam_code run_jobs(struct writer *writer, struct writer_job *first,
     return FLAM_OK;
 }
 
-static void commit(struct writer *writer, struct writer_job *first)
+/* Returns false, with no job done, if one of several broke. */
+static bool commit_together(struct writer *writer, struct writer_job *first)
 {
+    struct store *store = writer->store;
     struct flam_error error;
-    enum flam_code code = store_end(writer->store, run_jobs(writer, first, &error), &error);
+    bool job_broke = false;
+    enum flam_code code = store_end(store, run_jobs(writer, first, &job_broke, &error), &error);
 
-    if (code == FLAM_IO && first->vital && store_spend_reserve(writer->store))
-        code = store_end(writer->store, run_jobs(writer, first, &error), &error);
+    if (job_broke && first->next != NULL)
+        return false;
+    if (code == FLAM_IO && first->vital && store_spend_reserve(store))
+        code = store_end(store, run_jobs(writer, first, &job_broke, &error), &error);
     for (struct writer_job *job = first, *next; job != NULL; job = next) {
         next = job->next;
         if (code != FLAM_OK)
             job->error = error;
         job->done(job);
     }
+    return true;
 }
 
-/* Batches go first and together. The rest go singly, so that a large record fails alone. */
+static void commit_singly(struct writer *writer, struct writer_job *first)
+{
+    for (struct writer_job *job = first, *next; job != NULL; job = next) {
+        next = job->next;
+        job->next = NULL;
+        commit_together(writer, job);
+    }
+}
+
+/*
+ * Batches go first and together, unless one breaks, as on a vehicle's damaged chunk. The rest go
+ * singly, so that a large record fails alone.
+ */
 static void serve(struct writer *writer, struct writer_job *first)
 {
     struct job_list group = {0}, singles = {0};
@@ -69,13 +88,9 @@ static void serve(struct writer *writer, struct writer_job *first)
         next = job->next;
         append(job->mode == STORE_DURABLE && !job->vital ? &group : &singles, job);
     }
-    if (group.first != NULL)
-        commit(writer, group.first);
-    for (struct writer_job *job = singles.first, *next; job != NULL; job = next) {
-        next = job->next;
-        job->next = NULL;
-        commit(writer, job);
-    }
+    if (group.first != NULL && !commit_together(writer, group.first))
+        commit_singly(writer, group.first);
+    commit_singly(writer, singles.first);
 }
 
 static void *run(void *argument)

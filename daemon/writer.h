@@ -13,9 +13,12 @@ typedef enum flam_code writer_work(struct store *store, void *context, struct fl
 
 struct writer_job {
     enum store_mode mode;
-    bool vital; /* worth the last of a full disk; its work may then be run twice */
+    bool vital; /* worth the last of a full disk */
 
-    /* Both run on the writer's thread: `work` inside a transaction, and `done` after its end. */
+    /*
+     * Both run on the writer's thread: `work` inside a transaction, and again if that is rolled
+     * back; `done` once, after the last.
+     */
     writer_work *work;
     void (*done)(struct writer_job *job);
     void *context;
