@@ -25,6 +25,7 @@ struct store {
     bool syncing;     /* the connection syncs at each commit */
     bool sync_failed; /* what the log holds may not be on the disk */
     bool has_reserve;
+    int awaited_log_pages; /* the log's length when readers were last waited for */
 };
 
 struct sql_value {

@@ -25,6 +25,9 @@ enum {
     /* Only an outside program, such as sqlite3, can keep a connection waiting. */
     BUSY_TIMEOUT_MS = 5000,
     CHECKPOINT_PAGES = 1000,
+    /* Past this many the writer waits a moment for readers, so that the log can start over. */
+    LONG_LOG_PAGES = 8 * CHECKPOINT_PAGES,
+    READER_WAIT_MS = 500,
     /* Steps of SQLite's virtual machine between two chances to abandon a copy. */
     COPY_CHECK_STEPS = 1000,
 };
@@ -124,12 +127,34 @@ static enum flam_code open_connection(struct store *store, int flags, struct fla
     return sql_script(store, "PRAGMA temp_store = MEMORY", error);
 }
 
+/*
+ * Readers that overlap would let the log grow for ever. One that outlasts the wait, as a backup
+ * does, is waited for again only once the log has doubled.
+ */
+static int checkpoint(struct store *store, int log_pages)
+{
+    if (log_pages < LONG_LOG_PAGES)
+        store->awaited_log_pages = 0;
+    if (log_pages < LONG_LOG_PAGES || log_pages / 2 < store->awaited_log_pages)
+        return sqlite3_wal_checkpoint(store->db, "main");
+    store->awaited_log_pages = log_pages;
+    sqlite3_busy_timeout(store->db, READER_WAIT_MS);
+
+    const int status =
+        sqlite3_wal_checkpoint_v2(store->db, "main", SQLITE_CHECKPOINT_RESTART, NULL, NULL);
+
+    sqlite3_busy_timeout(store->db, BUSY_TIMEOUT_MS);
+    return status;
+}
+
 /* SQLite would checkpoint by itself, but would not say if a sync failed. */
 static int checkpoint_if_long(void *context, sqlite3 *db, const char *name, int log_pages)
 {
     struct store *store = context;
 
-    if (log_pages >= CHECKPOINT_PAGES && sqlite3_wal_checkpoint(db, name) == SQLITE_IOERR_FSYNC)
+    (void)db;
+    (void)name;
+    if (log_pages >= CHECKPOINT_PAGES && checkpoint(store, log_pages) == SQLITE_IOERR_FSYNC)
         store->sync_failed = true;
     return SQLITE_OK;
 }

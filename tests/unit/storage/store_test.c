@@ -1,9 +1,12 @@
+#include <pthread.h>
 #include <sqlite3.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "src/base/array.h"
+#include "src/base/error.h"
 #include "storage/access.h"
 #include "storage/records.h"
 #include "storage/samples.h"
@@ -240,6 +243,68 @@ static void the_journal_gives_what_a_snapshot_has_not_seen(void **state)
     free(snapshot.data);
 }
 
+/* Two readers, each of which takes a view before the other lets go of its own. */
+struct relay {
+    struct store *readers[2];
+    atomic_int views;
+    atomic_bool stop;
+    struct flam_error error;
+};
+
+static enum flam_code take_view(struct store *reader, struct flam_error *error)
+{
+    struct journal_head head;
+
+    TRY(store_begin(reader, STORE_READ, error));
+    return journal_head(reader, &head, error);
+}
+
+static void *run_relay(void *argument)
+{
+    struct relay *relay = argument;
+    struct flam_error *error = &relay->error;
+
+    while (error->code == FLAM_OK && !relay->stop) {
+        const int next = relay->views % 2;
+
+        if (take_view(relay->readers[next], error) == FLAM_OK && relay->views++ > 0)
+            store_end(relay->readers[!next], FLAM_OK, error);
+        usleep(20000);
+    }
+    return NULL;
+}
+
+static void overlapping_readers_do_not_let_the_log_grow(void **state)
+{
+    enum {
+        RECORDS = 160,
+        RECORD_BYTES = 1 << 20,
+    };
+    struct database *database = *state;
+    struct relay relay = {.readers[0] = database->reader};
+    const struct flam_record_key key = {FLAM_RECORD_FACTORS, 1, 0};
+    static uint8_t record[RECORD_BYTES];
+    struct flam_error error;
+    struct stat log;
+    pthread_t thread;
+    off_t longest_bytes = 0;
+
+    assert_ok(store_open_reader(database->path, &relay.readers[1], &error), &error);
+    assert_int_equal(pthread_create(&thread, NULL, run_relay, &relay), 0);
+    for (int i = 0; i < RECORDS; i++) {
+        memset(record, i, sizeof record);
+        COMMIT(database, &error,
+               records_put(database->writer, &key, record, sizeof record, &error));
+        assert_int_equal(stat(station_path(database->station, "flam.db-wal"), &log), 0);
+        longest_bytes = log.st_size > longest_bytes ? log.st_size : longest_bytes;
+    }
+    relay.stop = true;
+    pthread_join(thread, NULL);
+    store_close(relay.readers[1]);
+    assert_ok(relay.error.code, &relay.error);
+    assert_in_range(longest_bytes, RECORD_BYTES, RECORDS / 2 * RECORD_BYTES);
+}
+
 static void names_stay_text(void **state)
 {
     struct database *database = *state;
@@ -263,6 +328,7 @@ int main(void)
         DATABASE_TEST(a_copy_holds_what_was_committed_and_no_more),
         DATABASE_TEST(records_are_found_replaced_and_removed),
         DATABASE_TEST(the_journal_gives_what_a_snapshot_has_not_seen),
+        DATABASE_TEST(overlapping_readers_do_not_let_the_log_grow),
         DATABASE_TEST(names_stay_text),
     };
 
