@@ -41,6 +41,7 @@ static enum flam_code read_station(struct tiers *tiers, const struct solver_conf
         code = journal_head(reader, &tiers->head, error);
     TRY(store_end(reader, code, error));
     tiers->settings = config->settings;
+    tiers->settings.max_range_m = area.max_range_m;
     tiers->settings.has_origin = area.has_origin;
     tiers->settings.origin_lat_deg = area.has_origin ? area.origin_lat_deg : 0.0;
     tiers->settings.origin_lon_deg = area.has_origin ? area.origin_lon_deg : 0.0;
