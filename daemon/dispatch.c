@@ -1,5 +1,8 @@
 #include "daemon/dispatch.h"
 
+#include <stdlib.h>
+#include <unistd.h>
+
 #include "daemon/call.h"
 #include "daemon/service.h"
 #include "src/base/error.h"
@@ -124,6 +127,28 @@ void dispatch_to_reader(struct dispatch *dispatch, struct call *call)
     dispatch->calls_out++;
     push(&dispatch->unread, call);
     start_reading(dispatch);
+}
+
+static void on_file_closed(uv_fs_t *request)
+{
+    struct dispatch *dispatch = request->data;
+
+    dispatch->calls_out--;
+    uv_fs_req_cleanup(request);
+    free(request);
+}
+
+void dispatch_close_file(struct dispatch *dispatch, int fd)
+{
+    uv_fs_t *request = malloc(sizeof *request);
+
+    if (request == NULL) {
+        close(fd);
+        return;
+    }
+    request->data = dispatch;
+    dispatch->calls_out++;
+    uv_fs_close(dispatch->doorbell.loop, request, fd, on_file_closed);
 }
 
 enum flam_code dispatch_open(struct dispatch *dispatch, uv_loop_t *loop, const char *database_path,

@@ -49,6 +49,9 @@ void dispatch_close(struct dispatch *dispatch);
 void dispatch_to_writer(struct dispatch *dispatch, struct call *call);
 void dispatch_to_reader(struct dispatch *dispatch, struct call *call);
 
+/* Closes a file off the loop, since freeing a large nameless one can take seconds. */
+void dispatch_close_file(struct dispatch *dispatch, int fd);
+
 /* From any thread, has `solver_changed` called on the loop's. The argument is the dispatch. */
 void dispatch_note_solver(void *context);
 

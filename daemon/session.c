@@ -1,7 +1,6 @@
 #include "daemon/session.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "daemon/handlers/handlers.h"
 #include "daemon/limits.h"
@@ -42,7 +41,7 @@ static void destroy(struct session *session)
     service->sessions.items[session->index] = last;
     last->index = session->index;
     if (session->backup.fd >= 0)
-        close(session->backup.fd);
+        dispatch_close_file(&service->dispatch, session->backup.fd);
     free(session->written.items);
     free(session->waits.items);
     free(session);

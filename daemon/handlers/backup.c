@@ -31,7 +31,7 @@ static enum flam_code backup_begin(struct call *call, struct flam_error *error)
     if (!first_page && session->backup.fd < 0)
         return FAIL(error, FLAM_INVALID, "this connection has no backup; ask for offset 0 first");
     if (first_page && session->backup.fd >= 0)
-        close(session->backup.fd);
+        dispatch_close_file(&call->service->dispatch, session->backup.fd);
     *state = (struct state){.holds_copy = true,
                             .fd = first_page ? -1 : session->backup.fd,
                             .abandoned = &session->abandoned};
@@ -83,7 +83,7 @@ static void backup_release(struct call *call)
         call->service->copying = false;
     call->session->backup.busy = false;
     if (state->last_page)
-        close(state->fd);
+        dispatch_close_file(&call->service->dispatch, state->fd);
     else
         call->session->backup.fd = state->fd;
 }
