@@ -171,7 +171,7 @@ static struct graph_result run_ours(const struct whole *whole, int iterations)
  */
 static int rehearse(struct whole *whole, double *target_cost)
 {
-    double costs[MAX_ITERATIONS];
+    double costs[MAX_ITERATIONS] = {0};
     struct graph_result result = {0};
     for (int i = 0; i < MAX_ITERATIONS && !result.converged; i++) {
         result = run_ours(whole, 1);

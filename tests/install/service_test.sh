@@ -60,7 +60,7 @@ a_remote_vehicle_streams() {
     flam send run/logs/auv-2.csv
     check_solution
     says auv-1 aboard flam status --credentials auv-1.flam
-    [[ $(ps -C flamd -L -o nice=) == *[1-9]* ]] || fail "the solver could not lower its priority"
+    [[ $(ps -L -o nice= "$(pidof flamd)") == *[1-9]* ]] || fail "the solver kept its priority"
 
     secret=$(sed -n 's/^token *= *//p' auv-1.flam)
     [[ -n $secret && $(journalctl --no-pager) != *"$secret"* ]] || fail "the token is in the log"
