@@ -34,15 +34,15 @@ target_link_libraries(flam PRIVATE flam-cli flam-web)
 
 # The commands that simulate, or that solve with no daemon.
 target_sources(flam PRIVATE
-    answer.c
-    answer_published.c
-    compare.c
-    logbook.c
-    paper.c
-    paper_figures.c
-    plot.c
-    sim.c
-    sim_options.c
-    solve.c
-    truth.c)
+    offline/answer.c
+    offline/answer_published.c
+    offline/compare.c
+    offline/logbook.c
+    offline/paper.c
+    offline/paper_figures.c
+    offline/plot.c
+    offline/sim.c
+    offline/sim_options.c
+    offline/solve.c
+    offline/truth.c)
 target_link_libraries(flam PRIVATE flam-trial)

@@ -2,7 +2,7 @@
 #ifndef FLAM_CLI_ANSWER_H
 #define FLAM_CLI_ANSWER_H
 
-#include "client/cli/logbook.h"
+#include "client/cli/offline/logbook.h"
 #include "client/export/source.h"
 #include "src/published/published.h"
 

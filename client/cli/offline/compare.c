@@ -5,7 +5,7 @@
 #include "client/cli/command.h"
 #include "client/cli/connection.h"
 #include "client/cli/listing.h"
-#include "client/cli/truth.h"
+#include "client/cli/offline/truth.h"
 #include "client/export/phrase.h"
 #include "client/export/remote.h"
 #include "src/sim/score.h"
@@ -147,15 +147,13 @@ static enum flam_code compare(const struct source *source, const char *folder,
 
 static enum flam_code run_compare(struct call *call, struct flam_error *error)
 {
-    struct flam_client *client;
     struct remote remote;
 
-    TRY(flam_client_create(call->options, &client, error));
-    enum flam_code code = remote_open(&remote, client, error);
+    TRY(connection_open(call, call->options, error));
+    enum flam_code code = remote_open(&remote, call->client, error);
     if (code == FLAM_OK)
         code = compare(&remote.source, call->arguments[0], error);
     remote_close(&remote);
-    flam_client_destroy(client);
     return code;
 }
 

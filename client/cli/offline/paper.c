@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "client/cli/command.h"
-#include "client/cli/paper_figures.h"
+#include "client/cli/offline/paper_figures.h"
 #include "client/cli/terminal.h"
 #include "client/export/outfile.h"
 #include "src/base/array.h"

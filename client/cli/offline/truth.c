@@ -1,4 +1,4 @@
-#include "client/cli/truth.h"
+#include "client/cli/offline/truth.h"
 
 #include <errno.h>
 #include <limits.h>

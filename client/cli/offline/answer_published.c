@@ -1,9 +1,9 @@
 /* The published method as a source of maps and tracks. Every vehicle is located, or it fails. */
 #include <stdlib.h>
 
-#include "client/cli/answer.h"
+#include "client/cli/offline/answer.h"
+#include "client/cli/offline/truth.h"
 #include "client/cli/terminal.h"
-#include "client/cli/truth.h"
 #include "src/base/angle.h"
 #include "src/base/array.h"
 #include "src/base/error.h"

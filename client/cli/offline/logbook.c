@@ -1,4 +1,4 @@
-#include "client/cli/logbook.h"
+#include "client/cli/offline/logbook.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* What the two methods share, and the default one. */
-#include "client/cli/answer.h"
+#include "client/cli/offline/answer.h"
 
 #include <math.h>
 #include <stdlib.h>

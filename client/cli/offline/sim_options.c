@@ -1,4 +1,4 @@
-#include "client/cli/sim_options.h"
+#include "client/cli/offline/sim_options.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,9 +3,9 @@
 #include <string.h>
 #include <time.h>
 
-#include "client/cli/answer.h"
 #include "client/cli/command.h"
 #include "client/cli/input.h"
+#include "client/cli/offline/answer.h"
 #include "client/cli/output.h"
 #include "client/cli/report.h"
 #include "client/cli/terminal.h"

@@ -1,4 +1,4 @@
-#include "client/cli/plot.h"
+#include "client/cli/offline/plot.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "client/cli/command.h"
-#include "client/cli/sim_options.h"
+#include "client/cli/offline/sim_options.h"
+#include "client/cli/offline/truth.h"
 #include "client/cli/terminal.h"
-#include "client/cli/truth.h"
 #include "client/export/outfile.h"
 #include "src/base/quantity.h"
 

@@ -1,8 +1,8 @@
-#include "client/cli/paper_figures.h"
+#include "client/cli/offline/paper_figures.h"
 
 #include <math.h>
 
-#include "client/cli/plot.h"
+#include "client/cli/offline/plot.h"
 #include "src/base/array.h"
 
 static const double MARGIN_PX = 70.0;
