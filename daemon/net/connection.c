@@ -227,6 +227,25 @@ static void resume(void *context)
 
 /* Accepting */
 
+/* Strangers who never say hello must not keep vehicles out, so the oldest gives up its place. */
+static bool evict_stranger(struct connections *all)
+{
+    struct connection *oldest = NULL;
+
+    for (size_t i = 0; i < all->count; i++) {
+        struct connection *other = all->items[i];
+
+        if (other->admitted && other->session->role == FLAM_ROLE_NONE &&
+            (oldest == NULL || other->opened_s < oldest->opened_s))
+            oldest = other;
+    }
+    if (oldest == NULL)
+        return false;
+    connection_refuse_as_too_many(oldest);
+    connection_close(oldest);
+    return true;
+}
+
 static void open_session(struct connection *connection, enum door door)
 {
     struct connections *all = connection->all;
@@ -239,11 +258,17 @@ static void open_session(struct connection *connection, enum door door)
     connection->session = session_open(all->service, &transport, door, peer);
     if (connection->session == NULL) {
         connection_close(connection);
-    } else if (all->service->sessions.count > limit + SPARE_CONNECTIONS) {
+        return;
+    }
+
+    const bool has_place =
+        door == DOOR_OPERATOR_SOCKET || (all->admitted >= limit && evict_stranger(all));
+
+    if (!has_place && all->service->sessions.count > limit + SPARE_CONNECTIONS) {
         connection_refuse_as_too_many(connection);
         connection_close(connection);
     } else {
-        connection->admitted = all->admitted < limit || door == DOOR_OPERATOR_SOCKET;
+        connection->admitted = has_place || all->admitted < limit;
         all->admitted += connection->admitted;
         pump(connection);
     }

@@ -40,8 +40,7 @@ static enum flam_code check_times(const struct connection *connection, double no
                     "its output lay unread past the limit of %g s (idle-timeout)",
                     config->idle_timeout_s);
     } else if (now_s - connection->heard_s > config->idle_timeout_s) {
-        /* Not FLAM_LIMIT, which a sender takes as final: a link that comes back should try again.
-         */
+        /* The link is at fault, and is worth trying again. */
         return FAIL(error, FLAM_UNAVAILABLE, "no heartbeat within the limit of %g s (idle-timeout)",
                     config->idle_timeout_s);
     }

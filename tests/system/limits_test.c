@@ -88,6 +88,24 @@ static void connections(void **state)
     wire_close(&first);
 }
 
+static void silent_strangers(void **state)
+{
+    struct station *station = *state;
+    struct wire crowd[100];
+
+    STATION_START(station, "--max-connections", "4");
+    for (size_t i = 0; i < COUNT_OF(crowd); i++)
+        crowd[i] = wire_connect(station, NULL);
+
+    struct wire vehicle = wire_open(station, NULL);
+
+    wire_assert_refused(&crowd[0], LIMIT, "max-connections");
+    wire_assert_alive(&vehicle);
+    wire_close(&vehicle);
+    for (size_t i = 1; i < COUNT_OF(crowd); i++)
+        wire_close(&crowd[i]);
+}
+
 static void vehicles(void **state)
 {
     struct station *station = *state;
@@ -284,12 +302,19 @@ static void waits_at_once(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        STATION_TEST(frame_size),        STATION_TEST(decoded_size),
-        STATION_TEST(connections),       STATION_TEST(vehicles),
-        STATION_TEST(points_in_a_query), STATION_TEST(distance_from_the_origin),
-        STATION_TEST(map_nodes),         STATION_TEST(time_to_say_hello),
-        STATION_TEST(silence),           STATION_TEST(unread_output),
-        STATION_TEST(buffered_bytes),    STATION_TEST(waits_at_once),
+        STATION_TEST(frame_size),
+        STATION_TEST(decoded_size),
+        STATION_TEST(connections),
+        STATION_TEST(silent_strangers),
+        STATION_TEST(vehicles),
+        STATION_TEST(points_in_a_query),
+        STATION_TEST(distance_from_the_origin),
+        STATION_TEST(map_nodes),
+        STATION_TEST(time_to_say_hello),
+        STATION_TEST(silence),
+        STATION_TEST(unread_output),
+        STATION_TEST(buffered_bytes),
+        STATION_TEST(waits_at_once),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
