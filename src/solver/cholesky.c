@@ -246,15 +246,3 @@ enum flam_code cholesky_factorise(struct cholesky *cholesky, const struct choles
             *failed_unknown = cholesky->lanes[lane].failed_unknown;
     return (enum flam_code)cholesky->outcome;
 }
-
-double cholesky_log_determinant(const struct cholesky *cholesky)
-{
-    double sum = 0;
-    for (int f = 0; f < cholesky->tree->front_count; f++) {
-        const struct front *front = &cholesky->tree->fronts[f];
-        const double *panel = cholesky->panels + front->panel_at;
-        for (int j = 0; j < front->pivots; j++)
-            sum += log(panel[(size_t)j * front_height(front) + j]);
-    }
-    return 2 * sum;
-}

@@ -50,8 +50,6 @@ enum flam_code cholesky_factorise(struct cholesky *cholesky, const struct choles
 /* Overwrites x with H⁻¹ x. */
 void cholesky_solve(struct cholesky *cholesky, double *x);
 
-double cholesky_log_determinant(const struct cholesky *cholesky);
-
 /* Overwrites the panels with the same entries of H⁻¹. FLAM_CANCELLED or FLAM_NO_MEMORY. */
 enum flam_code cholesky_invert(struct cholesky *cholesky);
 

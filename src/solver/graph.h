@@ -122,9 +122,6 @@ enum flam_code graph_solve(struct graph *graph, const struct graph_options *opti
  */
 enum flam_code graph_invert(struct graph *graph, struct flam_error *error);
 
-/* log det H, after graph_invert. */
-double graph_log_determinant(const struct graph *graph);
-
 /*
  * After graph_invert: the covariance of a with b, into rows `stride` numbers apart. The two are
  * the same, share a factor or a Gaussian, or were connected.

@@ -16,16 +16,10 @@ enum flam_code graph_invert(struct graph *graph, struct flam_error *error)
         TRY(system_linearise(graph, error));
         TRY(system_factorise(graph, error));
     }
-    system->log_determinant = cholesky_log_determinant(&system->cholesky);
+
     enum flam_code code = cholesky_invert(&system->cholesky);
     system->panels = code == FLAM_OK ? PANELS_INVERSE : PANELS_NOTHING;
     return system_explain(code, error);
-}
-
-double graph_log_determinant(const struct graph *graph)
-{
-    assert(graph->system != NULL && graph->system->panels == PANELS_INVERSE);
-    return graph->system->log_determinant;
 }
 
 /* An unknown's column of its front's panel, indexed by the front's rows. */

@@ -30,7 +30,6 @@ struct system {
 
     enum panels panels;
     double damping; /* the last solve's, which counts as part of H */
-    double log_determinant;
 };
 
 /* Makes graph->system if there is none. The `last` variables will end one root front. */

@@ -36,7 +36,6 @@ struct puzzle {
     int connections[CONNECTIONS][2];
     double *x, *start;
     double *h, *step; /* H and −g, until `answer` makes them H⁻¹ and the step */
-    double log_determinant;
 };
 
 static void evaluate_linear(const void *data, const double *const *x, double *residual,
@@ -165,8 +164,6 @@ static void answer(struct puzzle *puzzle)
     memcpy(l, puzzle->h, sizeof(double) * n * n);
     assert_true(dense_cholesky(l, n));
     dense_solve(l, n, puzzle->step, 1);
-    for (int i = 0; i < n; i++)
-        puzzle->log_determinant += 2 * log(l[i * n + i]);
     assert_true(dense_invert(puzzle->h, n));
     for (int v = 0; v < puzzle->variable_count; v++)
         for (int i = puzzle->at[v]; puzzle->held[v] && i < puzzle->at[v + 1]; i++)
@@ -269,7 +266,6 @@ static void check_solve(uint64_t seed, int count, int threads, enum graph_method
         assert_near(puzzle.x[i], puzzle.start[i] + puzzle.step[i], TOLERANCE);
 
     assert_ok(graph_invert(puzzle.graph, &error), &error);
-    assert_near(graph_log_determinant(puzzle.graph), puzzle.log_determinant, TOLERANCE * puzzle.n);
     for (int i = 0; i < puzzle.factor_count; i++)
         check_factor(&puzzle, i);
     for (int i = 0; i < CONNECTIONS; i++)
