@@ -34,7 +34,7 @@ struct export_request {
 
     double resolution_m; /* between a map's points; half a cell unless given */
     double area[4];      /* west, south, east, north: degrees, or metres where there is no origin */
-    size_t max_points;   /* in all of a map's times, or in a stepped track */
+    size_t max_points;   /* in all of a map's times, or in all stepped tracks */
 
     const char *const *vehicles; /* all unless given */
     size_t vehicle_count;

@@ -34,24 +34,53 @@ static enum flam_code sample_at(const struct source *source, size_t vehicle, con
     return FLAM_OK;
 }
 
-/* Steps run from the start asked for, or else fall on round times, and stay within the track. */
-static enum flam_code sample_steps(const struct source *source, size_t vehicle,
-                                   const struct export_request *request, struct track *track,
-                                   struct flam_error *error)
+static enum flam_code sample_keyframes(const struct source *source, size_t vehicle,
+                                       const struct export_request *request, struct track *track,
+                                       struct flam_error *error)
 {
-    TRY(source->track(source->context, vehicle, -INFINITY, INFINITY, track, error));
-    if (track->count == 0)
-        return FLAM_OK;
+    return source->track(source->context, vehicle, fmax(request->from_s, -INFINITY),
+                         fmin(request->to_s, INFINITY), track, error);
+}
+
+static bool is_on_track(const struct flam_position *position)
+{
+    return !isnan(position->time_s) && !position->extrapolated;
+}
+
+/* The part of the span asked for that the track covers. `track` is scratch. */
+static enum flam_code find_overlap(const struct source *source, size_t vehicle,
+                                   const struct export_request *request, struct track *track,
+                                   double *from_s, double *to_s, struct flam_error *error)
+{
+    TRY(sample_keyframes(source, vehicle, request, track, error));
+    *from_s = track->count > 0 ? track->items[0].time_s : INFINITY;
+    *to_s = track->count > 0 ? track->items[track->count - 1].time_s : -INFINITY;
+    TRY(sample_at(source, vehicle, (double[]){request->from_s, request->to_s}, 2, track, error));
+    if (is_on_track(&track->items[0]))
+        *from_s = request->from_s;
+    if (is_on_track(&track->items[1]))
+        *to_s = request->to_s;
+    return FLAM_OK;
+}
+
+/*
+ * Steps run from the start asked for, or else fall on round times, and stay within the track. The
+ * tracks before this one have `taken` points.
+ */
+static enum flam_code sample_steps(const struct source *source, size_t vehicle,
+                                   const struct export_request *request, size_t taken,
+                                   struct track *track, struct flam_error *error)
+{
+    double from_s, to_s;
+    TRY(find_overlap(source, vehicle, request, track, &from_s, &to_s, error));
 
     double step_s = request->step_s;
     double base_s = isnan(request->from_s) ? 0.0 : request->from_s;
-    double from_s = fmax(track->items[0].time_s, request->from_s);
-    double to_s = fmin(track->items[track->count - 1].time_s, request->to_s);
     double first = ceil((from_s - base_s) / step_s);
     double steps = fmax(floor((to_s - base_s) / step_s) - first + 1.0, 0.0);
-    if (!(steps <= (double)request->max_points))
+    if (!(steps + (double)taken <= (double)request->max_points))
         return FAIL(error, FLAM_LIMIT, "%.10g steps pass the limit of %s; ask for longer ones",
-                    steps, phrase_plural(request->max_points, "point").text);
+                    steps + (double)taken, phrase_plural(request->max_points, "point").text);
 
     size_t count = (size_t)steps;
     double *times_s = calloc(count + 1, sizeof *times_s);
@@ -65,8 +94,8 @@ static enum flam_code sample_steps(const struct source *source, size_t vehicle,
 }
 
 static enum flam_code sample_track(const struct source *source, size_t vehicle,
-                                   const struct export_request *request, struct track *track,
-                                   struct flam_error *error)
+                                   const struct export_request *request, size_t taken,
+                                   struct track *track, struct flam_error *error)
 {
     track->name = source->vehicles[vehicle];
     if (request->times_s != NULL)
@@ -74,9 +103,8 @@ static enum flam_code sample_track(const struct source *source, size_t vehicle,
     if (request->from_s == request->to_s)
         return sample_at(source, vehicle, &request->from_s, 1, track, error);
     if (!isnan(request->step_s))
-        return sample_steps(source, vehicle, request, track, error);
-    return source->track(source->context, vehicle, fmax(request->from_s, -INFINITY),
-                         fmin(request->to_s, INFINITY), track, error);
+        return sample_steps(source, vehicle, request, taken, track, error);
+    return sample_keyframes(source, vehicle, request, track, error);
 }
 
 static enum flam_code find_vehicle(const struct source *source, const char *name, size_t *vehicle,
@@ -98,11 +126,12 @@ enum flam_code tracks_sample(const struct source *source, const struct export_re
     if (tracks->items == NULL)
         return FAIL_NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
+        const size_t taken = tracks_position_count(tracks);
         size_t vehicle = i;
 
         if (request->vehicle_count > 0)
             TRY(find_vehicle(source, request->vehicles[i], &vehicle, error));
-        TRY(sample_track(source, vehicle, request, &tracks->items[tracks->count++], error));
+        TRY(sample_track(source, vehicle, request, taken, &tracks->items[tracks->count++], error));
     }
     return FLAM_OK;
 }

@@ -14,6 +14,10 @@
 #include "client/web/routes.h"
 #include "src/base/error.h"
 
+enum {
+    MAX_STEPPED_POSITIONS = 2000000
+};
+
 struct download {
     struct export_request request;
     double time_s;
@@ -101,6 +105,7 @@ enum flam_code route_download_tracks(struct exchange *exchange, struct flam_erro
     struct download download = {.request = export_request_for(EXPORT_TRACKS)};
 
     TRY(exchange_query(exchange, TRACK_PARAMETERS, &download, error));
+    download.request.max_points = MAX_STEPPED_POSITIONS;
     if (download.vehicle != NULL) {
         download.request.vehicles = &download.vehicle;
         download.request.vehicle_count = 1;

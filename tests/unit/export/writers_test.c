@@ -190,6 +190,19 @@ static void test_steps_stay_within_the_track(void **state)
     assert_near(sheet_number(csv, 3, "time"), EDDY_START_S + 950.0, 0.0);
     assert_true(isnan(sheet_number(csv, 0, "lat")));
     free(csv);
+
+    /* A span that holds no keyframe. */
+    request.from_s = EDDY_START_S + 0.25;
+    request.to_s = EDDY_START_S + 0.75;
+    request.step_s = 0.25;
+    csv = eddy_export(&eddy, &request, EXPORT_CSV);
+    assert_int_equal(sheet_rows(csv), 3);
+    free(csv);
+
+    /* The limit is on all tracks together. */
+    request.max_points = 3;
+    eddy.source.vehicle_count = 2;
+    assert_refused(&eddy, &request, EXPORT_CSV, FLAM_LIMIT, "6 steps");
 }
 
 static void test_no_name_becomes_a_formula(void **state)
