@@ -264,6 +264,9 @@ void columns_match(const struct csv_row *header, const struct import_options *op
         if (strlen(header->items[index]) <= LONGEST_TITLE)
             claim(columns, header, index);
 
+    columns->has_x_and_y =
+        find_title(header, "x") < header->count && find_title(header, "y") < header->count;
+
     /* A date column with no time beside it holds the whole time. */
     if (!columns->of[ROLE_TIME].present && columns->of[ROLE_DATE].present) {
         place(columns, ROLE_TIME, columns->of[ROLE_DATE], header, columns->of[ROLE_DATE].index);

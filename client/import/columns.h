@@ -55,6 +55,7 @@ struct columns {
     unsigned roles;            /* 1 << role, of those present */
     size_t width;              /* up to the last title */
     size_t cell_count;         /* with the untitled ones after it */
+    bool has_x_and_y;          /* which have no role unless they are mapped */
     const char *unmet_mapping; /* one that names no column of the header, or NULL */
 };
 

@@ -160,6 +160,12 @@ static enum flam_code adopt_header(struct table *table, const struct columns *he
     *columns = *header;
     if (columns->unmet_mapping != NULL)
         return fail_unmet(table, columns->unmet_mapping, error);
+    /* As in flam's own table of a tank's currents. */
+    if (table->use == TABLE_PLACES && !on_earth && columns->has_x_and_y &&
+        !columns->of[ROLE_EAST].mapped)
+        return INTAKE_FAIL(table->intake, error, FLAM_INVALID,
+                           "the place may be in x and y or in east and north; give --column east=x "
+                           "--column north=y, or --column east=east");
     if (table->use == TABLE_TIMES)
         columns_keep(columns, TIME_ROLES);
     else if (table->use == TABLE_PLACES)

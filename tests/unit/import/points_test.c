@@ -34,6 +34,18 @@ static void test_a_tank_has_metres_and_may_have_no_time(void **state)
     assert_true(isnan(points->items[0].time_s) && isnan(points->items[0].lat_deg));
 }
 
+static void test_metres_beside_x_and_y_are_ambiguous(void **state)
+{
+    static const char CURRENTS[] = "x,y,east,north\n3,4,0.1,0.2\n";
+    struct capture *capture = *state;
+
+    capture_points(capture, CURRENTS, strlen(CURRENTS), POINTS_NEED_PLACE, NULL);
+    assert_contains(capture->error.text, "--column east=x");
+    capture_points(capture, CURRENTS, strlen(CURRENTS), POINTS_NEED_PLACE,
+                   OPTIONS("column", "east=x", "column", "north=y"));
+    assert_true(capture->points.items[0].east_m == 3.0 && capture->points.items[0].north_m == 4.0);
+}
+
 static void test_times_alone_ignore_other_columns(void **state)
 {
     const struct points *points =
@@ -68,6 +80,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         READING_TEST(test_rows_keep_their_order_and_bad_ones_their_turn),
         READING_TEST(test_a_tank_has_metres_and_may_have_no_time),
+        READING_TEST(test_metres_beside_x_and_y_are_ambiguous),
         READING_TEST(test_times_alone_ignore_other_columns),
         READING_TEST(test_a_lone_column_may_have_decimal_commas),
         READING_TEST(test_a_file_with_nothing_to_ask_is_refused),
