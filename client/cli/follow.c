@@ -1,7 +1,6 @@
 #include "client/cli/follow.h"
 
 #include <inttypes.h>
-#include <limits.h>
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
@@ -59,9 +58,9 @@ static enum flam_code make_state_folder(char folder[PATH_MAX], struct flam_error
 
 /* FNV-1a, over who sends to where: one sender must not inherit what only another may send. */
 static uint64_t spool_key(const struct flam_client_options *connection,
-                          const struct flam_client *client)
+                          const struct flam_client *client, const char *vehicle)
 {
-    const char *parts[] = {flam_client_server(client), flam_client_vehicle(client),
+    const char *parts[] = {flam_client_server(client), flam_client_vehicle(client), vehicle,
                            connection->token_path, getenv("FLAM_TOKEN")};
     uint64_t hash = UINT64_C(0xcbf29ce484222325);
 
@@ -76,11 +75,11 @@ static uint64_t spool_key(const struct flam_client_options *connection,
 }
 
 enum flam_code follow_open_sender(const struct flam_client_options *connection,
-                                  const struct flam_client *client, struct flam_sender **sender,
+                                  const struct flam_client *client, const char *vehicle,
+                                  char path[FOLLOW_PATH_SIZE], struct flam_sender **sender,
                                   struct flam_error *error)
 {
     char folder[PATH_MAX];
-    char path[PATH_MAX + NAME_MAX];
     const struct flam_sender_options options = {.spool_path = path};
     enum flam_code code = FLAM_INVALID;
 
@@ -90,8 +89,8 @@ enum flam_code follow_open_sender(const struct flam_client_options *connection,
 
     /* FLAM_INVALID means that another sender has that spool. */
     for (int slot = 1; code == FLAM_INVALID && slot <= MOST_SPOOLS; slot++) {
-        snprintf(path, sizeof path, "%s/spool-%08" PRIx32 "-%d", folder,
-                 (uint32_t)spool_key(connection, client), slot);
+        snprintf(path, FOLLOW_PATH_SIZE, "%s/spool-%08" PRIx32 "-%d", folder,
+                 (uint32_t)spool_key(connection, client, vehicle), slot);
         code = flam_sender_create(connection, &options, sender, error);
     }
     return code;

@@ -2,11 +2,21 @@
 #ifndef FLAM_CLI_FOLLOW_H
 #define FLAM_CLI_FOLLOW_H
 
+#include <limits.h>
+
 #include "client/cli/upload.h"
 
-/* A sender with a spool in the user's state folder, where a later one for the daemon finds it. */
+enum {
+    FOLLOW_PATH_SIZE = PATH_MAX + NAME_MAX
+};
+
+/*
+ * A sender with a spool at `path` in the user's state folder, where the same command finds it
+ * later. `vehicle` is the name that the user gave, or NULL.
+ */
 enum flam_code follow_open_sender(const struct flam_client_options *connection,
-                                  const struct flam_client *client, struct flam_sender **sender,
+                                  const struct flam_client *client, const char *vehicle,
+                                  char path[FOLLOW_PATH_SIZE], struct flam_sender **sender,
                                   struct flam_error *error);
 
 /*

@@ -1,4 +1,5 @@
 /* flam send: logs to the daemon. */
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "client/cli/connection.h"
@@ -14,14 +15,32 @@ struct send_options {
     struct flam_client_options connection;
 };
 
-static enum flam_code open_sender(const struct call *call, struct flam_sender **sender,
-                                  struct flam_error *error)
+/*
+ * Connects before a long read, so that a missing daemon or a bad token is told at once. With a
+ * spool that is not required, and is tried only to learn whose a bare token is.
+ */
+static enum flam_code greet(const struct call *call, struct flam_welcome *welcome,
+                            struct flam_error *error)
+{
+    const struct send_options *options = call->options;
+
+    if (!options->follow && options->spool_path == NULL)
+        return flam_client_connect(call->client, welcome, error);
+    if (options->input.vehicle == NULL && flam_client_vehicle(call->client) == NULL &&
+        (options->connection.token_path != NULL || getenv("FLAM_TOKEN") != NULL))
+        flam_client_connect(call->client, welcome, error);
+    return FLAM_OK;
+}
+
+static enum flam_code open_sender(const struct call *call, char spool_path[FOLLOW_PATH_SIZE],
+                                  struct flam_sender **sender, struct flam_error *error)
 {
     const struct send_options *options = call->options;
     const struct flam_sender_options how = {options->spool_path, .give_up = !options->follow};
 
     if (options->follow && options->spool_path == NULL)
-        return follow_open_sender(&options->connection, call->client, sender, error);
+        return follow_open_sender(&options->connection, call->client, options->input.vehicle,
+                                  spool_path, sender, error);
     return flam_sender_create(&options->connection, &how, sender, error);
 }
 
@@ -54,12 +73,14 @@ static void print_share(uint64_t count, const char *fate)
         printf("; %s %s", phrase_count(count).text, fate);
 }
 
-static void print_receipt(struct flam_sender *sender, bool succeeded)
+static void print_receipt(struct flam_sender *sender, const char *spool_path, bool succeeded)
 {
     struct flam_sender_state state;
     const struct flam_tally *tally = &state.receipt.tally;
 
     flam_sender_state(sender, &state);
+    if (state.waiting > 0 && spool_path[0] != '\0')
+        terminal_warn("the spool is %s", spool_path);
     if (state.damaged_bytes > 0)
         terminal_warn("skipped %s of the spool, which was damaged",
                       phrase_bytes(state.damaged_bytes).text);
@@ -83,22 +104,22 @@ static enum flam_code run_send(struct call *call, struct flam_error *error)
     char *const *paths = call->argument_count > 0 ? call->arguments : standard_input;
     size_t count = call->argument_count > 0 ? call->argument_count : 1;
     struct flam_sender *sender = NULL;
+    struct flam_welcome welcome = {0};
+    char spool_path[FOLLOW_PATH_SIZE] = "";
 
     if (call->argument_count == 0 && isatty(STDIN_FILENO))
         return FAIL_USAGE(call, error, "name a file to send, or pipe one in");
     TRY(connection_open(call, &options->connection, error));
     options->input.follow = options->follow;
-    options->input.default_vehicle = flam_client_vehicle(call->client);
-
-    /* Before a long read, so that a missing daemon or a bad token is told at once. */
-    if (!options->follow && options->spool_path == NULL)
-        TRY(flam_client_connect(call->client, NULL, error));
-    TRY(open_sender(call, &sender, error));
+    TRY(greet(call, &welcome, error));
+    options->input.default_vehicle =
+        welcome.vehicle[0] != '\0' ? welcome.vehicle : flam_client_vehicle(call->client);
+    TRY(open_sender(call, spool_path, &sender, error));
 
     enum flam_code code = options->follow
                               ? follow_files(paths, count, &options->input, sender, error)
                               : send_files(paths, count, &options->input, sender, error);
-    print_receipt(sender, code == FLAM_OK);
+    print_receipt(sender, spool_path, code == FLAM_OK);
     flam_sender_destroy(sender);
     return code;
 }

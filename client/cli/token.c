@@ -1,5 +1,4 @@
 /* flam token: who may connect. */
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,9 +9,10 @@
 #include "client/cli/terminal.h"
 #include "client/export/outfile.h"
 #include "client/export/status_json.h"
+#include "proto/address.h"
 
 enum {
-    ADDRESS_SIZE = HOST_NAME_MAX + sizeof ":65535"
+    ADDRESS_SIZE = sizeof(struct address) + sizeof "[]:"
 };
 
 struct token_options {
@@ -33,19 +33,38 @@ static enum flam_code option_role(void *field, const char *text, struct flam_err
     return FAIL(error, FLAM_INVALID, "\"%s\" is not vehicle, reader or operator", text);
 }
 
-/* Where the token's holder will find the daemon. Over a local socket, that is on this host. */
+static enum flam_code option_address(void *field, const char *text, struct flam_error *error)
+{
+    struct address address;
+
+    *(const char **)field = text;
+    return strchr(text, '/') != NULL ? FLAM_OK : address_parse(text, 0, &address, error);
+}
+
+/*
+ * Where the token's holder will find the daemon. Over a local socket, that is on this host. The
+ * port is the daemon's unless one was given.
+ */
 static const char *holder_address(const struct call *call, const struct flam_grant *grant,
                                   char address[ADDRESS_SIZE])
 {
     const struct token_options *options = call->options;
     const char *server = flam_client_server(call->client);
-    char host[HOST_NAME_MAX + 1] = "";
+    struct address parts = {0};
+    struct flam_error ignored;
 
-    if (options->address != NULL)
-        return options->address;
-    if (strchr(server, '/') == NULL || grant->port == 0 || gethostname(host, sizeof host) != 0)
+    if (options->address != NULL) {
+        if (grant->port == 0 ||
+            address_parse(options->address, grant->port, &parts, &ignored) != FLAM_OK)
+            return options->address;
+    } else if (strchr(server, '/') == NULL || grant->port == 0 ||
+               gethostname(parts.host, sizeof parts.host) != 0) {
         return server;
-    snprintf(address, ADDRESS_SIZE, "%s:%hu", host, grant->port);
+    } else {
+        snprintf(parts.port, sizeof parts.port, "%hu", grant->port);
+    }
+    snprintf(address, ADDRESS_SIZE, strchr(parts.host, ':') != NULL ? "[%s]:%s" : "%s:%s",
+             parts.host, parts.port);
     return address;
 }
 
@@ -80,7 +99,7 @@ static enum flam_code add_to_file(struct call *call, struct flam_error *error)
         flam_client_token_revoke(call->client, grant.token.name, &ignored);
         return error->code;
     }
-    terminal_print(stdout, STYLE_PLAIN,
+    terminal_print(file.direct ? stderr : stdout, STYLE_PLAIN,
                    "Added the %s token \"%s\", for the daemon at %s.\n"
                    "Give %s to its holder, who uses it with --credentials. It is the only copy.\n",
                    flam_role_name(grant.token.role), grant.token.name, server, options->path);
@@ -195,9 +214,9 @@ static const struct option_spec OPTIONS[] = {
     {"output", "FILE",
      "Write credentials: the token, the address and the certificate's fingerprint", option_text,
      FIELD(path), 'o'},
-    {"address", "HOST:PORT",
-     "Where their holder finds the daemon (default: as here; for a socket, this host)", option_text,
-     FIELD(address), 0},
+    {"address", "HOST[:PORT]",
+     "Where their holder finds the daemon (default: as here; for a socket, this host)",
+     option_address, FIELD(address), 0},
     {"json", NULL, "The new token, or the list, as JSON", option_flag, FIELD(json), 0},
     {0},
 };

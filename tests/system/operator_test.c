@@ -50,7 +50,7 @@ static void test_a_token_admits_its_vehicle_until_it_is_revoked(void **state)
     /* A path that cannot be written uses up no name. */
     FLAM_EXITS(station, 1, "token", "add", "auv", "-o", "no/auv.flam", "--server", socket);
     FLAM(station, "token", "add", "auv", "-o", "auv.flam", "--server", socket, "--address",
-         station->address);
+         "127.0.0.1");
     assert_private(station, "auv.flam");
     FLAM(station, "send", "dive-7.csv", "--credentials", "auv.flam");
     assert_contains(FLAM_EXITS(station, 1, "send", "both.csv", "--credentials", "auv.flam")->err,
@@ -69,6 +69,21 @@ static void test_a_token_admits_its_vehicle_until_it_is_revoked(void **state)
     FLAM(station, "token", "revoke", "auv", "--server", socket);
     process_expect(watcher, 1);
     assert_null(strstr(FLAM(station, "token", "list", "--json", "--server", socket)->out, "auv"));
+}
+
+static void test_a_bare_token_names_its_vehicle(void **state)
+{
+    struct station *station = *state;
+
+    station_start(station, NULL);
+    station_write(station, "auv.token", FLAM(station, "token", "add", "auv")->out);
+    station_write(station, "nav.csv", "time,depth\n1700000000,1\n");
+    FLAM(station, "send", "nav.csv", "--token-file", "auv.token");
+
+    struct process *follower = FLAM_SPAWN(station, "send", "--follow", "--token-file", "auv.token");
+    process_feed(follower, "time,depth\n1700000001,1\n");
+    process_expect(follower, 0);
+    assert_int_equal(voyage_count(station, "auv", "samples"), 2);
 }
 
 static void test_a_daemon_runs_from_a_backup(void **state)
@@ -110,6 +125,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         STATION_TEST(test_excluding_is_reversible_and_deletes_nothing),
         STATION_TEST(test_a_token_admits_its_vehicle_until_it_is_revoked),
+        STATION_TEST(test_a_bare_token_names_its_vehicle),
         STATION_TEST(test_a_daemon_runs_from_a_backup),
         STATION_TEST(test_exported_logs_are_the_stored_samples),
     };
