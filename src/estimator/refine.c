@@ -220,7 +220,9 @@ enum flam_code flam_refine(const struct flam_settings *settings, const struct fl
     for (;; run.span_legs /= SHORTENING) {
         const enum flam_code code = refine_once(run, estimator, error);
 
-        if (code != FLAM_LIMIT || run.span_legs <= LEAST_SPAN_LEGS)
+        if (code != FLAM_LIMIT)
             return code;
+        if (run.span_legs <= LEAST_SPAN_LEGS)
+            return flam_error_prefix(error, "refine-memory is too small for this fleet and map");
     }
 }

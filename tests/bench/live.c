@@ -1,7 +1,4 @@
 /* The live tier alone: early and late in a long mission, and with large fleets. */
-#include <malloc.h>
-#include <stdio.h>
-
 #include "tests/bench/recent.h"
 #include "tests/bench/speed.h"
 
@@ -29,34 +26,12 @@ struct stage {
     double median_s, p99_s, peak_bytes;
 };
 
-/* Restarts the kernel's record of the most memory that the process has had resident. */
-static void forget_peak(void)
-{
-    FILE *file = fopen("/proc/self/clear_refs", "we");
-    require(file != NULL && fputs("5", file) >= 0 && fclose(file) == 0, "cannot reset the peak");
-}
-
-static double peak_bytes(void)
-{
-    static const char KEY[] = "VmHWM:";
-    FILE *file = fopen("/proc/self/status", "re");
-    char line[256];
-    double kib = NAN;
-    require(file != NULL, "cannot read the process's status");
-    while (fgets(line, sizeof line, file) != NULL)
-        if (strncmp(line, KEY, strlen(KEY)) == 0)
-            kib = strtod(line + strlen(KEY), NULL);
-    fclose(file);
-    return 1024 * kib;
-}
-
 static struct mission mission_begin(struct sim_options options)
 {
     struct flam_settings settings = load_settings(&options);
     struct flam_error error;
-    malloc_trim(0);
-    forget_peak();
-    struct mission mission = {options, .baseline_bytes = peak_bytes()};
+    measure_forget_peak();
+    struct mission mission = {options, .baseline_bytes = measure_peak_bytes()};
     mission.recent = recent_create(&options);
     assert_ok(flam_estimator_create(&settings, &mission.estimator, &error), &error);
     return mission;
@@ -96,14 +71,14 @@ static struct stage run_until(struct mission *mission, double end_s)
     while (mission->elapsed_s < timed_from_s)
         took_s += advance(mission, fmin(BACKLOG_PIECE_S, timed_from_s - mission->elapsed_s));
 
-    forget_peak();
+    measure_forget_peak();
     for (int i = 0; i < TIMED_UPDATES; i++)
         times_s[i] = advance(mission, BATCH_S);
     struct stage stage = {
         .speed = backlog_s / took_s,
         .median_s = measure_quantile(times_s, TIMED_UPDATES, 0.5),
         .p99_s = measure_quantile(times_s, TIMED_UPDATES, 0.99),
-        .peak_bytes = peak_bytes() - mission->baseline_bytes,
+        .peak_bytes = measure_peak_bytes() - mission->baseline_bytes,
     };
     measure_note("hour %g: caught up at %.0f times real time; update median %.1f ms, p99 %.1f ms; "
                  "peak %.0f MiB",
@@ -145,7 +120,7 @@ void bench_capacity(void **state)
                      "median %.2f s; peak %.0f MiB",
                      count, side_m / 1000, mission.map.node_count, speed,
                      measure_quantile(times_s, CAPACITY_UPDATES, 0.5),
-                     (peak_bytes() - mission.baseline_bytes) / MIB);
+                     (measure_peak_bytes() - mission.baseline_bytes) / MIB);
         mission_end(&mission);
     }
 }

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <stdio.h>
 
 #include "tests/bench/speed.h"
@@ -49,4 +50,25 @@ void measure_at_least(struct bench *bench, const char *what, double value, doubl
 void measure_at_most(struct bench *bench, const char *what, double value, double limit)
 {
     judge(bench, value <= limit, what, value, "at most", limit);
+}
+
+void measure_forget_peak(void)
+{
+    malloc_trim(0);
+    FILE *file = fopen("/proc/self/clear_refs", "we");
+    require(file != NULL && fputs("5", file) >= 0 && fclose(file) == 0, "cannot reset the peak");
+}
+
+double measure_peak_bytes(void)
+{
+    static const char KEY[] = "VmHWM:";
+    FILE *file = fopen("/proc/self/status", "re");
+    char line[256];
+    double kib = NAN;
+    require(file != NULL, "cannot read the process's status");
+    while (fgets(line, sizeof line, file) != NULL)
+        if (strncmp(line, KEY, strlen(KEY)) == 0)
+            kib = strtod(line + strlen(KEY), NULL);
+    fclose(file);
+    return 1024 * kib;
 }

@@ -23,6 +23,7 @@ struct bench {
 void bench_resolve(void **state);
 void bench_live(void **state);
 void bench_capacity(void **state);
+void bench_budget(void **state);
 void bench_tiers(void **state);
 void bench_ingest(void **state);
 void bench_station(void **state);
@@ -55,6 +56,10 @@ static inline double measure_now_s(void)
 {
     return measure_clock_s(CLOCK_MONOTONIC);
 }
+
+/* The most memory that the process has had resident, since it last forgot. */
+double measure_peak_bytes(void);
+void measure_forget_peak(void);
 
 /* Sorts the values, and returns the one that this share of them do not exceed. */
 double measure_quantile(double *values, size_t count, double share);

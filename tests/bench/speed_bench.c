@@ -5,7 +5,8 @@
 #include "tests/bench/speed.h"
 
 static const char USAGE[] =
-    "usage: speed_bench [--short] [--unaided] [resolve|live|capacity|tiers|ingest|station]\n"
+    "usage: speed_bench [--short] [--unaided] [PART]\n"
+    "  PART       resolve, live, capacity, budget, tiers, ingest or station; all unless given\n"
     "  --short    missions of 2 and 6 hours, for profiling; the limits are not meant for those\n"
     "  --unaided  the vehicles never surface, and so are lost within hours in an area this large\n";
 
@@ -44,6 +45,7 @@ int main(int argc, char **argv)
         {"resolve", bench_resolve, NULL, NULL, &bench},
         {"live", bench_live, NULL, NULL, &bench},
         {"capacity", bench_capacity, NULL, NULL, &bench},
+        {"budget", bench_budget, NULL, NULL, &bench},
         {"tiers", bench_tiers, NULL, NULL, &bench},
         {"ingest", bench_ingest, open_station, close_station, &bench},
         {"station", bench_station, open_station, close_station, &bench},

@@ -207,6 +207,24 @@ static void a_new_cell_or_tide_is_rebuilt(void **state)
     assert_holds(&view, 600);
 }
 
+static void a_rebuild_shows_its_progress_and_can_be_stopped(void **state)
+{
+    struct station *station = *state;
+    struct view view;
+
+    STATION_START(station, "--refine-every", "off");
+    send_seconds(station, 0, 4000);
+    FLAM(station, "wait");
+    station_stop(station);
+
+    /* Cells so small make it last. */
+    STATION_START(station, "--cell", "2", "--tides", "M2,K1");
+    LOOK_UNTIL(station, view, view.solver.task_share > 0.0);
+    assert_contains(FLAM(station, "status")->out, "rebuilding, ");
+    assert_near(view.map.cell_m, 250.0, 0.0);
+    assert_holds(&view, 4000);
+}
+
 static void a_failed_solve_keeps_the_last_solution_and_says_why(void **state)
 {
     struct station *station = *state;
@@ -293,6 +311,7 @@ int main(void)
         STATION_TEST(a_restart_resumes_from_the_snapshot),
         STATION_TEST(a_damaged_snapshot_is_rebuilt),
         STATION_TEST(a_new_cell_or_tide_is_rebuilt),
+        STATION_TEST(a_rebuild_shows_its_progress_and_can_be_stopped),
         STATION_TEST(a_failed_solve_keeps_the_last_solution_and_says_why),
         STATION_TEST(a_wild_first_fix_does_not_keep_the_origin),
         STATION_TEST(retention_deletes_old_samples_and_keeps_their_track),

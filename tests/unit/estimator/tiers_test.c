@@ -180,6 +180,63 @@ static void samples_behind_the_window_call_for_a_refinement(void **state)
     mission_close(&mission);
 }
 
+/* Sends one vehicle's samples in (from_s, to_s]. */
+static void send_part(struct mission *mission, int vehicle, double from_s, double to_s)
+{
+    const struct flam_samples *samples = &mission->samples[vehicle - 1];
+
+    for (size_t i = 0; i < samples->count; i++) {
+        const double time_s = samples->items[i].time_s - mission->options.start_s;
+
+        if (time_s > from_s && time_s <= to_s)
+            mission_send(mission, vehicle, &samples->items[i], 1);
+    }
+}
+
+static void a_late_upload_does_not_hold_up_another_vehicle(void **state)
+{
+    const struct sim_options options = mission_options(9, 2, 1500.0);
+    struct flam_error error;
+    struct mission mission;
+    bool more;
+
+    (void)state;
+    mission_open(&mission, &options);
+    send_part(&mission, 1, -INFINITY, 1400.0);
+    mission_update(&mission);
+    send_part(&mission, 2, -INFINITY, INFINITY);
+    send_part(&mission, 1, 1400.0, INFINITY);
+
+    assert_ok(flam_estimator_update(mission.estimator, &mission.archive, &more, &error), &error);
+    flam_solution_release(mission.solution);
+    assert_ok(flam_estimator_publish(mission.estimator, &mission.solution, &error), &error);
+    assert_true(more);
+    assert_near(mission_report(&mission, 1).position.time_s - options.start_s, 1500.0, 1.0);
+    assert_between(mission_report(&mission, 2).position.time_s - options.start_s, 1.0, 500.0);
+
+    mission_update(&mission);
+    assert_grade(mission_track_grade(&mission, 2), 20.0);
+    mission_close(&mission);
+}
+
+static void a_memory_budget_that_is_too_small_is_named(void **state)
+{
+    const struct sim_options options = mission_options(10, 1, 2000.0);
+    struct flam_estimator *refused;
+    struct flam_error error;
+    struct mission mission;
+
+    (void)state;
+    mission_open(&mission, &options);
+    mission.settings.refine_memory_bytes = (size_t)1 << 20;
+    mission_deliver(&mission, -INFINITY, INFINITY);
+    assert_int_equal(flam_refine(&mission.settings, &mission.archive, (uint32_t[]){1}, 1, NULL,
+                                 &refused, &error),
+                     FLAM_LIMIT);
+    assert_contains(error.text, "refine-memory");
+    mission_close(&mission);
+}
+
 static void a_vehicle_that_was_idle_for_days_resumes(void **state)
 {
     const struct sim_options options = mission_options(5, 1, 1300.0);
@@ -314,6 +371,8 @@ int main(void)
         cmocka_unit_test(a_long_mission_keeps_a_short_window_and_its_whole_track),
         cmocka_unit_test(a_snapshot_resumes_exactly_and_a_damaged_one_is_refused),
         cmocka_unit_test(samples_behind_the_window_call_for_a_refinement),
+        cmocka_unit_test(a_late_upload_does_not_hold_up_another_vehicle),
+        cmocka_unit_test(a_memory_budget_that_is_too_small_is_named),
         cmocka_unit_test(a_vehicle_that_was_idle_for_days_resumes),
         cmocka_unit_test(a_refinement_resumes_from_a_checkpoint_to_the_same_result),
         cmocka_unit_test(a_late_first_fix_brings_in_what_a_checkpoint_had_passed_over),
