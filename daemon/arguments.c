@@ -4,11 +4,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "src/base/array.h"
 #include "src/base/error.h"
 #include "src/base/suggest.h"
 
-/* What a bare --check-config looks at, if it is there. */
-static const char PACKAGED_CONFIG[] = "/etc/flam/flamd.conf";
+/* A bare --check-config looks at the first of these that is there. */
+static const char *const INSTALLED_CONFIGS[] = {"/etc/flam/flamd.conf",
+                                                "/usr/local/etc/flam/flamd.conf"};
 
 struct flag {
     char key[64];
@@ -117,9 +119,10 @@ enum flam_code arguments_parse(int count, char *const *words, struct arguments *
     *arguments = (struct arguments){.count = count, .words = words};
     config_init(&scratch);
     TRY(apply_flags(arguments, &scratch, error));
-    if (arguments->action == ACTION_CHECK_CONFIG && arguments->config_path == NULL &&
-        access(PACKAGED_CONFIG, F_OK) == 0)
-        arguments->config_path = PACKAGED_CONFIG;
+    for (size_t i = 0; i < COUNT_OF(INSTALLED_CONFIGS); i++)
+        if (arguments->action == ACTION_CHECK_CONFIG && arguments->config_path == NULL &&
+            access(INSTALLED_CONFIGS[i], F_OK) == 0)
+            arguments->config_path = INSTALLED_CONFIGS[i];
     return FLAM_OK;
 }
 

@@ -33,8 +33,7 @@ static void describe(const struct service *service, char *text, size_t size)
     solver_report(service->solver, &report);
     flam_solution_release(report.solution);
     if (solver->task != FLAM_TASK_NONE)
-        snprintf(task, sizeof task, "; %s, %.0f %%",
-                 solver->task == FLAM_TASK_REBUILDING ? "rebuilding" : "refining",
+        snprintf(task, sizeof task, "; %s, %.0f %%", flam_task_name(solver->task),
                  100.0 * solver->task_share);
     snprintf(text, size,
              "%" PRIu64 " connected; %" PRIu64 " samples stored since start, %" PRIu64

@@ -5,6 +5,7 @@
 #include "proto/batch.h"
 
 #include <assert.h>
+#include <math.h>
 
 #include "proto/message.h"
 #include "src/base/array.h"
@@ -118,7 +119,7 @@ enum flam_code batch_put(struct arena *arena, const char *vehicle,
 
 /* `cause` begins with the name of the field at fault. */
 static void note_problem(struct flam_receipt *receipt, enum flam_kind kind, size_t row,
-                         const struct flam_error *cause)
+                         double time_s, const struct flam_error *cause)
 {
     if (receipt->problem_count == FLAM_MAX_PROBLEMS)
         return;
@@ -126,6 +127,7 @@ static void note_problem(struct flam_receipt *receipt, enum flam_kind kind, size
     struct flam_problem *problem = &receipt->problems[receipt->problem_count++];
     TEXT_COPY(problem->series, series_field(kind)->name);
     problem->row = (uint32_t)row;
+    problem->time_s = time_s;
     TEXT_COPY(problem->field, cause->text);
     problem->field[strcspn(problem->field, " ")] = '\0';
 
@@ -157,7 +159,7 @@ static size_t count_rows(const ProtobufCMessage *series, enum flam_kind kind,
     size_t count = *column_count(series, uneven);
     flam_error_set(&cause, FLAM_INVALID, "%s has %zu values and time has %zu, so no row is kept",
                    uneven->name, count, rows);
-    note_problem(receipt, kind, count < rows ? count : rows, &cause);
+    note_problem(receipt, kind, count < rows ? count : rows, NAN, &cause);
     receipt->tally.refused += longest;
     return 0;
 }
@@ -203,7 +205,7 @@ static enum flam_code get_series(const ProtobufCMessage *series, enum flam_kind 
             samples->items[samples->count++] = sample;
         } else {
             flam_error_set(&cause, cause.code, "%s (time %.15g)", cause.text, sample.time_s);
-            note_problem(receipt, kind, row, &cause);
+            note_problem(receipt, kind, row, sample.time_s, &cause);
             receipt->tally.refused++;
         }
     }
@@ -239,7 +241,7 @@ void batch_note(const Flam__Batch *batch, const struct flam_sample *sample,
         struct flam_sample candidate = get_row(*series, sample->kind, row);
 
         if (same_reading(&candidate, sample)) {
-            note_problem(receipt, sample->kind, row, cause);
+            note_problem(receipt, sample->kind, row, sample->time_s, cause);
             return;
         }
     }

@@ -84,6 +84,7 @@ static void *put_problem(struct arena *arena, const void *item, const void *unus
         MESSAGE_OF(problem),
         .series = message_text(arena, problem->series),
         .row = problem->row,
+        .time_s = problem->time_s,
         .field = message_text(arena, problem->field),
         .text = message_text(arena, problem->text),
     };
@@ -126,6 +127,7 @@ void response_get_receipt(const Flam__Receipt *message, struct flam_receipt *rec
 
         TEXT_COPY(problem->series, message->problems[i]->series);
         problem->row = message->problems[i]->row;
+        problem->time_s = message->problems[i]->time_s;
         TEXT_COPY(problem->field, message->problems[i]->field);
         TEXT_COPY(problem->text, message->problems[i]->text);
     }
@@ -204,7 +206,6 @@ enum flam_code response_put_grant(struct arena *arena, Flam__Response *response,
         .secret = message_text(arena, grant->secret),
         .fingerprint = message_text(arena, grant->fingerprint),
         .port = grant->port,
-        .tls_waived = grant->tls_waived,
     };
 
     response->body_case = FLAM__RESPONSE__BODY_GRANT;
@@ -217,7 +218,6 @@ void response_get_grant(const Flam__Grant *message, struct flam_grant *grant)
     *grant = (struct flam_grant){
         .token.created_s = NAN,
         .port = (uint16_t)message->port,
-        .tls_waived = message->tls_waived,
     };
     if (message->token != NULL)
         response_get_token(message->token, &grant->token);

@@ -39,6 +39,8 @@ static const char SCRIPT_END[] =
     "        how=(-W \"$keywords\")\n"
     "    elif [[ $usage == FILE* ]]; then\n"
     "        how=(-f)\n"
+    "    elif [[ $usage == DIR* ]]; then\n"
+    "        how=(-d)\n"
     "    elif [[ $usage == VEHICLE* ]]; then\n"
     "        # Names are matched as text: compgen -W would expand them.\n"
     "        local name\n"

@@ -112,7 +112,7 @@ const struct command COMMAND_CONVERT = {
                    "and writes the readings in order of time on standard output. They are the "
                    "ones that send and solve would take with the same options. A FILE of - is "
                    "standard input.",
-    .example = "flam convert dive.000 --declination -14.6 --cells 1-3 > dive.csv\n"
+    .example = "flam convert dive.000 --declination -14.6 --adcp-cells 1-3 > dive.csv\n"
                "flam convert boat.csv --column 'stw_fwd=Log speed:knots'",
     .min_arguments = 1,
     .max_arguments = 1,

@@ -16,7 +16,7 @@ static enum flam_code run_exclude(struct call *call, struct flam_error *error)
 
     TRY(output_check_span(call, options->span.from_s, options->span.to_s, error));
     TRY(connection_open(call, &options->connection, error));
-    TRY(options->undo ? flam_client_restore(call->client, vehicle, options->span, error)
+    TRY(options->undo ? flam_client_unexclude(call->client, vehicle, options->span, error)
                       : flam_client_exclude(call->client, vehicle, options->span, error));
     terminal_print(stdout, STYLE_PLAIN, "%s %s %s.%s\n", options->undo ? "Restored" : "Excluded",
                    vehicle, output_span(options->span).text,

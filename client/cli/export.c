@@ -111,6 +111,8 @@ static enum flam_code write_logs(const struct call *call, const struct flam_stat
         TRY(outfile_open(&file, path, error));
         return outfile_close(&file, write_together(call, status, file.stream, error), error);
     }
+    if (extension != NULL && strcasecmp(extension, ".gz") == 0)
+        return FAIL(error, FLAM_INVALID, "to compress a log, use: flam export | gzip > %s", path);
     TRY(outfile_make_folder(path, error));
     for (size_t i = 0; vehicle_at(call, status, i) != NULL; i++)
         TRY(write_in_folder(call, path, vehicle_at(call, status, i), error));

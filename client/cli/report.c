@@ -73,6 +73,9 @@ static void print_map(const struct flam_status *status)
                phrase_length(map->east_m - map->west_m).text,
                phrase_length(map->north_m - map->south_m).text);
     terminal_print(stdout, STYLE_PLAIN, "%s%s\n", *status->tides ? "; tides " : "", status->tides);
+    if (map->measured_cell_count > 0)
+        PRINT_FIELD("Current", "spread %.2g m/s on the map, and %.2g m/s unresolved",
+                    map->spread_mps, map->unresolved_mps);
     if (status->has_origin)
         PRINT_FIELD("Origin", "%s",
                     phrase_place(status->origin_lat_deg, status->origin_lon_deg, 0.0, 0.0).text);
@@ -91,8 +94,7 @@ static void print_solution(const struct flam_status *status)
     if (solver->backlog > 0)
         printf("; %s to go", phrase_plural(solver->backlog, "sample").text);
     if (solver->task != FLAM_TASK_NONE)
-        printf("; %s, %.0f%% done",
-               solver->task == FLAM_TASK_REBUILDING ? "rebuilding" : "refining",
+        printf("; %s, %.0f%% done", flam_task_name(solver->task),
                floor(100.0 * solver->task_share));
     putchar('\n');
 }

@@ -188,7 +188,6 @@ static json_t *map_json(const struct flam_status *status)
 
 static json_t *solver_json(const struct flam_solver_status *solver)
 {
-    const char *task = solver->task == FLAM_TASK_REBUILDING ? "rebuilding" : "refining";
     bool busy = solver->task != FLAM_TASK_NONE;
     json_t *json = json_object();
 
@@ -199,7 +198,7 @@ static json_t *solver_json(const struct flam_solver_status *solver)
     json = put(json, "update_took", number(solver->update_took_s));
     json = put(json, "refine_took", number(solver->refine_took_s));
     json = put(json, "backlog", count(solver->backlog));
-    json = put(json, "task", text_or_null(busy ? task : ""));
+    json = put(json, "task", text_or_null(flam_task_name(solver->task)));
     json = put(json, "progress", number(busy ? solver->task_share : NAN));
     return put(json, "error", text_or_null(solver->error));
 }

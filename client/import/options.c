@@ -162,7 +162,8 @@ static const struct {
      set_encoding},
     {{"date", "DATE", "when a file begins, if it has only times of day or seconds from its start"},
      set_date},
-    {{"clock-offset", "TIME", "add this to the file's clock to get UTC: 7h for a clock on UTC-7"},
+    {{"clock-offset", "DURATION",
+      "add this to the file's clock to get UTC: 7h for a clock on UTC-7"},
      set_clock_offset},
 
     {{"vehicle", "NAME", "the vehicle's name (default: the vehicle column, or the file's stem)"},
@@ -175,9 +176,9 @@ static const struct {
      set_deviation},
     {{"mounting-angle", "DEGREES", "how far the speed sensor's forward axis points to starboard"},
      set_mounting},
-    {{"gps-lag", "TIME", "how long after it was true each fix is stamped, such as 2s"},
+    {{"gps-lag", "DURATION", "how long after it was true each fix is stamped, such as 2s"},
      set_gps_lag},
-    {{"cells", "FIRST-LAST",
+    {{"adcp-cells", "FIRST-LAST",
       "the ADCP cells that give water speed, from 1 (default: 1-4, where clear of the bed)"},
      set_cells},
 };

@@ -202,7 +202,8 @@ static enum flam_code read_speeds(struct reader *reader, double time_s, struct f
         intake_count(reader->intake, IMPORT_DROP_AGROUND);
     else if (first > ensemble->cell_count)
         intake_drop(reader->intake, IMPORT_DROP_NO_CELLS,
-                    "--cells starts at %d, and there are only %d", first, ensemble->cell_count);
+                    "--adcp-cells starts at %d, and there are only %d", first,
+                    ensemble->cell_count);
     else if (!speed.valid)
         intake_count(reader->intake, IMPORT_DROP_NO_CELLS);
     else

@@ -18,7 +18,7 @@ static enum flam_code set_excluded(struct flam_client *client, const char *vehic
         .span = &message,
     };
     Flam__Request request =
-        excluded ? REQUEST_OF(exclude, EXCLUDE, &body) : REQUEST_OF(restore, RESTORE, &body);
+        excluded ? REQUEST_OF(exclude, EXCLUDE, &body) : REQUEST_OF(unexclude, UNEXCLUDE, &body);
     const Flam__Response *response;
 
     return client_call_slow(client, &request, FLAM__RESPONSE__BODY_DONE, INFINITY, &response,
@@ -31,8 +31,8 @@ enum flam_code flam_client_exclude(struct flam_client *client, const char *vehic
     return set_excluded(client, vehicle, span, true, error);
 }
 
-enum flam_code flam_client_restore(struct flam_client *client, const char *vehicle,
-                                   struct flam_span span, struct flam_error *error)
+enum flam_code flam_client_unexclude(struct flam_client *client, const char *vehicle,
+                                     struct flam_span span, struct flam_error *error)
 {
     return set_excluded(client, vehicle, span, false, error);
 }

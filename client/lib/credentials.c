@@ -123,15 +123,11 @@ static bool write_line(int fd, const char *key, const char *value)
 enum flam_code flam_credentials_write(int fd, const char *server, const struct flam_grant *grant,
                                       struct flam_error *error)
 {
-    /* A daemon that takes tokens in the clear is still reached by TLS if it has a certificate. */
-    bool waive_tls = grant->tls_waived && grant->fingerprint[0] == '\0';
-
     if (strlen(server) >= SERVER_SIZE || strpbrk(server, "\r\n") != NULL)
         return FAIL(error, FLAM_INVALID, "the server's address is not one short line");
     if (dprintf(fd, "# Credentials of the flam %s %s. Keep this file secret.\n",
                 flam_role_name(grant->token.role), grant->token.name) < 0 ||
         !write_line(fd, "server", server) || !write_line(fd, "fingerprint", grant->fingerprint) ||
-        !write_line(fd, "waive-tls", waive_tls ? "yes" : "") ||
         !write_line(fd, "vehicle", grant->token.vehicle) || !write_line(fd, "token", grant->secret))
         return FAIL(error, FLAM_IO, "cannot write the credentials: %s", strerror(errno));
     return FLAM_OK;

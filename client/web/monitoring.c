@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "client/export/derive.h"
 #include "client/web/routes.h"
 #include "src/base/error.h"
 
@@ -111,7 +112,7 @@ static double worst_sigma_m(const struct flam_vehicle_report *report)
 {
     if (!report->located)
         return NAN;
-    return fmax(report->position.sigma_east_m, report->position.sigma_north_m);
+    return position_ellipse(&report->position).major_m;
 }
 
 static void write_vehicles(FILE *out, const struct flam_vehicle_status *vehicles, size_t count,
@@ -133,7 +134,8 @@ static void write_vehicles(FILE *out, const struct flam_vehicle_status *vehicles
     for (size_t i = 0; i < count; i++)
         put(family, LABELS("vehicle", vehicles[i].name), now_s - vehicles[i].contact_s);
 
-    family = begin(out, "vehicle_sigma_meters", "gauge", "The larger sigma of its last position");
+    family = begin(out, "vehicle_sigma_meters", "gauge",
+                   "Its last position's sigma, in the worst direction");
     for (size_t i = 0; i < count; i++)
         put(family, LABELS("vehicle", vehicles[i].name), worst_sigma_m(&vehicles[i].report));
 

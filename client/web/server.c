@@ -76,7 +76,14 @@ static enum flam_code answer(struct web_server *server, struct exchange *exchang
     if (*client == NULL)
         TRY(flam_client_create(&server->options->connection, client, error));
     exchange->client = *client;
-    return route_any(exchange, error);
+
+    struct flam_error ignored;
+    const enum flam_code code = route_any(exchange, error);
+
+    /* The daemon's limit on connections is not the request's fault. */
+    if (code == FLAM_LIMIT && flam_client_connect(*client, NULL, &ignored) != FLAM_OK)
+        return error->code = FLAM_UNAVAILABLE;
+    return code;
 }
 
 static enum flam_code respond(struct web_server *server, struct exchange *exchange,

@@ -16,7 +16,7 @@ extern const struct handler HANDLER_WAIT;
 extern const struct handler HANDLER_FLOW;
 extern const struct handler HANDLER_TRACK_AT, HANDLER_TRACK;
 extern const struct handler HANDLER_SUBSCRIBE;
-extern const struct handler HANDLER_EXCLUDE, HANDLER_RESTORE, HANDLER_SAMPLES;
+extern const struct handler HANDLER_EXCLUDE, HANDLER_UNEXCLUDE, HANDLER_SAMPLES;
 extern const struct handler HANDLER_TOKEN_ADD, HANDLER_TOKEN_LIST, HANDLER_TOKEN_REVOKE;
 extern const struct handler HANDLER_BACKUP;
 

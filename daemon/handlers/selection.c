@@ -1,4 +1,4 @@
-/* The requests that take one vehicle's samples over a span: exclude, restore and export. */
+/* The requests that take one vehicle's samples over a span: exclude, unexclude and export. */
 #include "daemon/handlers/handlers.h"
 #include "daemon/limits.h"
 #include "daemon/service.h"
@@ -32,7 +32,7 @@ static enum flam_code exclusion_begin(struct call *call, struct flam_error *erro
     state->excluded = call->request->body_case == FLAM__REQUEST__BODY_EXCLUDE;
     call->venue = VENUE_WRITER;
     call->job.vital = true;
-    return read_selection(call, state->excluded ? call->request->exclude : call->request->restore,
+    return read_selection(call, state->excluded ? call->request->exclude : call->request->unexclude,
                           error);
 }
 
@@ -50,7 +50,7 @@ static enum flam_code exclusion_end(struct call *call, struct flam_error *error)
 {
     const struct state *state = call->state;
 
-    log_line(LOG_NOTICE, "%s \"%s\" from %.15g to %.15g", state->excluded ? "excluded" : "restored",
+    log_line(LOG_NOTICE, "%s \"%s\" from %.15g to %.15g", state->excluded ? "excluded" : "put back",
              state->vehicle, state->span.from_s, state->span.to_s);
     solver_wake(call->service->solver, 0);
     return response_put_done(&call->arena, &call->response, error);
@@ -65,8 +65,8 @@ const struct handler HANDLER_EXCLUDE = {
     .end = exclusion_end,
 };
 
-const struct handler HANDLER_RESTORE = {
-    .name = "restore",
+const struct handler HANDLER_UNEXCLUDE = {
+    .name = "unexclude",
     .for_operators = true,
     .state_size = sizeof(struct state),
     .begin = exclusion_begin,

@@ -40,7 +40,6 @@ static enum flam_code add_end(struct call *call, struct flam_error *error)
         return FAIL_NO_MEMORY(error);
     grant->token = state->stored.token;
     grant->port = service->port;
-    grant->tls_waived = service->config.waive_tls;
     TEXT_COPY(grant->fingerprint, service->certificate->fingerprint);
     log_line(LOG_NOTICE, "added the %s token \"%s\"", flam_role_name(grant->token.role),
              grant->token.name);

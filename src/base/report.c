@@ -1,5 +1,7 @@
 #include "flam/base.h"
 
+_Static_assert((int)FLAM_DROP_COUNT <= FLAM_DROP_ROOM, "a report has no room for the reasons");
+
 static const char *const DROP_NAMES[FLAM_DROP_COUNT] = {
     [FLAM_DROP_INVALID] = "invalid",
     [FLAM_DROP_DUPLICATE] = "duplicate",

@@ -16,6 +16,18 @@ const char *flam_role_name(enum flam_role role)
     }
 }
 
+const char *flam_task_name(enum flam_task task)
+{
+    switch (task) {
+    case FLAM_TASK_REFINING:
+        return "refining";
+    case FLAM_TASK_REBUILDING:
+        return "rebuilding";
+    default:
+        return "";
+    }
+}
+
 void flam_update_free(struct flam_update *update)
 {
     free(update->vehicles);

@@ -40,7 +40,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (size % 3 != 2)
         mend_checksums(&file);
 
-    capture_log(&capture, file.data, file.size, size % 3 == 1 ? OPTIONS("cells", "2-255") : NULL);
+    capture_log(&capture, file.data, file.size,
+                size % 3 == 1 ? OPTIONS("adcp-cells", "2-255") : NULL);
     capture_free(&capture);
     return 0;
 }

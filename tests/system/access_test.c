@@ -99,7 +99,7 @@ static void every_request_meets_every_role(void **state)
          ANSWER(SAMPLES), ANYONE},
         {REQUEST(EXCLUDE, exclude, Flam__Selection, MESSAGE_OF(selection), .vehicle = auv),
          ANSWER(DONE), OPERATOR},
-        {REQUEST(RESTORE, restore, Flam__Selection, MESSAGE_OF(selection), .vehicle = auv),
+        {REQUEST(UNEXCLUDE, unexclude, Flam__Selection, MESSAGE_OF(selection), .vehicle = auv),
          ANSWER(DONE), OPERATOR},
         {REQUEST(TOKEN_ADD, token_add, Flam__TokenAddRequest, MESSAGE_OF(token_add_request),
                  .name = spare, .role = FLAM__ROLE__ROLE_READER),

@@ -36,7 +36,8 @@ static void test_failures_have_their_statuses(void **state)
     assert_string_equal(FLAM_EXITS(*state, 1, "convert", "open.csv")->out, "");
     assert_contains(FLAM_EXITS(*state, 1, "convert", "absent.csv")->err, "absent.csv: cannot open");
     assert_contains(FLAM_EXITS(*state, 1, "convert", ".")->err, "Is a directory");
-    assert_contains(FLAM_EXITS(*state, 2, "convert", "open.csv", "--cells", "0")->err, "--cells");
+    assert_contains(FLAM_EXITS(*state, 2, "convert", "open.csv", "--adcp-cells", "0")->err,
+                    "--adcp-cells");
 }
 
 static void test_a_pipe_is_answered_as_it_comes(void **state)

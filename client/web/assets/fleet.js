@@ -3,6 +3,7 @@
 import { byId, make, setText } from "./dom.js";
 import { asSentence, formatDistance, formatDuration, formatPlace } from "./format.js";
 import { vehicleColour } from "./palette.js";
+import { ellipseOf, pointOf } from "./track.js";
 
 /** @import { Status, VehicleStatus } from "./api.js" */
 /** @import { Plane } from "./plane.js" */
@@ -22,7 +23,7 @@ class Row {
     const label = make("span", "name", name);
     swatch.style.background = colour;
     label.title = name;
-    this.#sigma.title = "The larger sigma of its last position";
+    this.#sigma.title = "Its last position's sigma, in the worst direction";
     this.#contact.title = "Last contact";
     this.colour = colour;
     this.button = make("button", "", swatch, label, this.#sigma);
@@ -32,7 +33,7 @@ class Row {
 
   /** @type {(vehicle: VehicleStatus, nowS: number, plane: Plane | null) => void} */
   update({ position, state, contact, warnings }, nowS, plane) {
-    const sigma = position && Math.max(position.sigma_east, position.sigma_north);
+    const sigma = position && ellipseOf(pointOf(position)).major;
     setText(this.#sigma, sigma === null ? "" : `± ${formatDistance(sigma)}`);
     setText(
       this.#place,

@@ -148,6 +148,11 @@ enum flam_drop {
     FLAM_DROP_COUNT
 };
 
+/* So that a new reason does not change the size of a report. */
+enum {
+    FLAM_DROP_ROOM = 32
+};
+
 /* The likely reason why a vehicle's readings cannot be right. */
 enum flam_fault {
     FLAM_FAULT_NONE = 0,
@@ -178,7 +183,7 @@ struct flam_vehicle_report {
     enum flam_fault fault;
     bool kept_out; /* of the map, for its fault; a faulty vehicle maps only if no sound one does */
     uint64_t used;
-    uint64_t dropped[FLAM_DROP_COUNT];
+    uint64_t dropped[FLAM_DROP_ROOM]; /* by enum flam_drop */
 
     /* One sigma of one reading; NaN too if every reading has come with its own. */
     double water_speed_noise_mps;

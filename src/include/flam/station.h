@@ -70,7 +70,6 @@ struct flam_grant {
     char secret[FLAM_SECRET_SIZE];
     char fingerprint[FLAM_FINGERPRINT_SIZE]; /* SHA-256 of the daemon's certificate, in hex */
     uint16_t port;                           /* 0 if the daemon listens on no TCP port */
-    bool tls_waived;
 };
 
 /* Samples */
@@ -89,6 +88,7 @@ struct flam_problem {
     uint32_t row;    /* among the batch's samples of that kind, from 0 */
     char field[32];  /* a column of the log format */
     char text[192];
+    double time_s; /* of the sample; NaN if its whole series is at fault */
 };
 
 struct flam_receipt {
@@ -151,6 +151,9 @@ enum flam_task {
     FLAM_TASK_REFINING = 1,
     FLAM_TASK_REBUILDING = 2, /* a setting changed, or no snapshot could be used */
 };
+
+/* Static text: "refining", "rebuilding", or else "". */
+const char *flam_task_name(enum flam_task task);
 
 struct flam_solver_status {
     uint64_t solution;    /* solutions published; 0 before the first */

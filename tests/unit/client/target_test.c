@@ -134,9 +134,9 @@ static void nothing_leaves_the_machine_in_the_clear_unasked(void **state)
 
 static void a_waiver_holds_only_for_its_server(void **state)
 {
-    const struct flam_grant grant = {.secret = "s3cret", .tls_waived = true};
-    const char *path = write_credentials(*state, &grant);
+    const char *path = station_path(*state, "vpn.flam");
 
+    station_write(*state, "vpn.flam", "server = shore.invalid\nwaive-tls = yes\ntoken = s3cret\n");
     assert_true(settle(OPTIONS(.credentials_path = path)).waive_tls);
     assert_false(settle(OPTIONS(.credentials_path = path, .server = "ship.invalid")).waive_tls);
 }

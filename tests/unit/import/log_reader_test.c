@@ -183,21 +183,14 @@ static void test_a_given_name_never_merges_two_vehicles(void **state)
 static void test_bad_options_are_refused(void **state)
 {
     static const char *const CASES[][2] = {
-        {"column", "Speed=stw_fwd"},
-        {"column", "time"},
-        {"date-order", "ymd"},
-        {"decimal", "."},
-        {"encoding", "runes"},
-        {"date", "01/02/2026"},
-        {"clock-offset", "--1"},
-        {"vehicle", ""},
-        {"declination", "200"},
-        {"deviation", "1,2,3,4,5,6"},
-        {"deviation", "1,,3"},
-        {"mounting-angle", "nan"},
-        {"gps-lag", "soon"},
-        {"cells", "0-3"},
-        {"cells", "4-2"},
+        {"column", "Speed=stw_fwd"}, {"column", "time"},
+        {"date-order", "ymd"},       {"decimal", "."},
+        {"encoding", "runes"},       {"date", "01/02/2026"},
+        {"clock-offset", "--1"},     {"vehicle", ""},
+        {"declination", "200"},      {"deviation", "1,2,3,4,5,6"},
+        {"deviation", "1,,3"},       {"mounting-angle", "nan"},
+        {"gps-lag", "soon"},         {"adcp-cells", "0-3"},
+        {"adcp-cells", "4-2"},
     };
     struct import_options options;
     struct flam_error error;

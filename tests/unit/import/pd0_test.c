@@ -118,10 +118,10 @@ static void test_the_signs_of_the_beams(void **state)
 {
     struct ensemble e = {.cells_mmps = {{0, 0, 342, -342}}};
 
-    assert_values(read_all(state, &e, 1, OPTIONS("cells", "1")), FLAM_WATER_SPEED, 0, 1.0, 0.0,
+    assert_values(read_all(state, &e, 1, OPTIONS("adcp-cells", "1")), FLAM_WATER_SPEED, 0, 1.0, 0.0,
                   0.001);
     e.alignment_deg = 90;
-    assert_values(read_all(state, &e, 1, OPTIONS("cells", "1")), FLAM_WATER_SPEED, 0, 0.0, 1.0,
+    assert_values(read_all(state, &e, 1, OPTIONS("adcp-cells", "1")), FLAM_WATER_SPEED, 0, 0.0, 1.0,
                   0.001);
 }
 
@@ -142,10 +142,10 @@ static void test_cells_are_the_near_ones_clear_of_bed_and_surface(void **state)
     for (size_t i = 0; i < COUNT_OF(e); i++)
         assert_near(value_of(capture, FLAM_WATER_SPEED, i), means[i], 0.0);
 
-    read_all(state, e, 2, OPTIONS("cells", "6-20"));
+    read_all(state, e, 2, OPTIONS("adcp-cells", "6-20"));
     assert_near(value_of(capture, FLAM_WATER_SPEED, 0), 8.0, 0.0);
     assert_int_equal(capture->summary.dropped[IMPORT_DROP_NO_CELLS], 1);
-    assert_contains(read_all(state, e, 1, OPTIONS("cells", "11-12"))->warnings,
+    assert_contains(read_all(state, e, 1, OPTIONS("adcp-cells", "11-12"))->warnings,
                     "there are only 10");
 }
 

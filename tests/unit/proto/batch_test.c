@@ -124,6 +124,7 @@ static void bad_rows_are_named_and_good_ones_kept(void **state)
     assert_int_equal(fixture->receipt.tally.refused, 2);
     assert_string_equal(problems[0].series, "fix");
     assert_int_equal(problems[0].row, 1);
+    assert_true(problems[0].time_s == 11);
     assert_string_equal(problems[0].field, "lat");
     assert_string_equal(problems[0].text, "fix row 1: lat is NaN (time 11)");
     assert_string_equal(problems[1].field, "lon");

@@ -199,8 +199,8 @@ static void the_small_responses_come_back(void **state)
 {
     struct wire *wire = *state;
     const struct flam_welcome welcome = {"1.2.3", FLAM_ROLE_VEHICLE, "auv", 1, 2, 3};
-    const struct flam_receipt receipt = {{1, 2, 3, 4, 5}, 1, {{"fix", 6, "lat", "lat is NaN"}}};
-    const struct flam_grant grant = {{"key", FLAM_ROLE_VEHICLE, "auv", 1}, "secret", "ab", 2, true};
+    const struct flam_receipt receipt = {{1, 2, 3, 4, 5}, 1, {{"fix", 6, "lat", "lat is NaN", 7}}};
+    const struct flam_grant grant = {{"key", FLAM_ROLE_VEHICLE, "auv", 1}, "secret", "ab", 2};
     struct flam_welcome got_welcome;
     struct flam_receipt got_receipt;
     struct flam_grant got_grant;
@@ -217,7 +217,7 @@ static void the_small_responses_come_back(void **state)
     assert_same_to(&got_grant.token, &grant.token, vehicle);
     assert_string_equal(got_grant.secret, "secret");
     assert_string_equal(got_grant.fingerprint, "ab");
-    assert_true(got_grant.token.created_s == 1 && got_grant.port == 2 && got_grant.tls_waived);
+    assert_true(got_grant.token.created_s == 1 && got_grant.port == 2);
 }
 
 static void an_error_is_printable_and_never_a_success(void **state)

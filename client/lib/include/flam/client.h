@@ -134,8 +134,8 @@ enum flam_code flam_client_next(struct flam_client *client, double timeout_s,
 /* Takes samples out of the solution, or puts them back. Nothing is deleted. */
 enum flam_code flam_client_exclude(struct flam_client *client, const char *vehicle,
                                    struct flam_span span, struct flam_error *error);
-enum flam_code flam_client_restore(struct flam_client *client, const char *vehicle,
-                                   struct flam_span span, struct flam_error *error);
+enum flam_code flam_client_unexclude(struct flam_client *client, const char *vehicle,
+                                     struct flam_span span, struct flam_error *error);
 
 /* A FLAM_ROLE_VEHICLE writes as `vehicle`, or as `name` if that is NULL. */
 enum flam_code flam_client_token_add(struct flam_client *client, const char *name,
