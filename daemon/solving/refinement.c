@@ -81,6 +81,7 @@ static void *run(void *argument)
     struct flam_error *error = &refinement->error;
     struct vehicles vehicles = {0};
 
+    pthread_setname_np(pthread_self(), "flamd-refiner");
     courtesy_step_back();
 
     enum flam_code code = vehicles_list(refinement->plan.archive->reader, &vehicles, error);

@@ -15,6 +15,9 @@
 /* What a leg costs in a whole solve, with its share of the map; as much again for each tide. */
 static const size_t BYTES_PER_LEG = (size_t)48 * 1024;
 
+/* A span is solved beside three copies of the summary, which take up to this much. */
+static const size_t SUMMARIES_BYTES = (size_t)256 << 20;
+
 /* If a span does not fit after all, spans are made this many times shorter, down to the least. */
 static const size_t SHORTENING = 4;
 static const size_t LEAST_SPAN_LEGS = 200;
@@ -204,6 +207,15 @@ static enum flam_code refine_once(struct refinement run, struct flam_estimator *
     return code;
 }
 
+static size_t affordable_legs(const struct flam_settings *settings)
+{
+    const size_t budget_bytes = settings->refine_memory_bytes;
+    const size_t span_bytes =
+        budget_bytes > 2 * SUMMARIES_BYTES ? budget_bytes - SUMMARIES_BYTES : budget_bytes / 2;
+
+    return span_bytes / BYTES_PER_LEG / (size_t)(1 + settings->tide_count);
+}
+
 enum flam_code flam_refine(const struct flam_settings *settings, const struct flam_archive *archive,
                            const uint32_t *vehicles, size_t vehicle_count,
                            const struct flam_progress *progress, struct flam_estimator **estimator,
@@ -212,8 +224,7 @@ enum flam_code flam_refine(const struct flam_settings *settings, const struct fl
     struct refinement run = {
         .source = {settings, archive, vehicles, vehicle_count},
         .progress = progress,
-        .span_legs =
-            settings->refine_memory_bytes / BYTES_PER_LEG / (size_t)(1 + settings->tide_count),
+        .span_legs = affordable_legs(settings),
     };
 
     *estimator = NULL;

@@ -3,6 +3,14 @@
 
 static const double SMALL_BUDGET_BYTES = 384 * MIB;
 
+/* A station keeps records on its disk. Kept here, they would count as the refinement's memory. */
+static enum flam_code discard(void *context, const struct flam_record_key *key, const uint8_t *data,
+                              size_t size, struct flam_error *error)
+{
+    (void)context, (void)key, (void)data, (void)size, (void)error;
+    return FLAM_OK;
+}
+
 static void refine(struct bench *bench, const struct flam_settings *settings,
                    const struct sim_options *options)
 {
@@ -19,6 +27,7 @@ static void refine(struct bench *bench, const struct flam_settings *settings,
         ids[v] = v + 1;
 
     struct flam_archive archive = flam_memory_archive(memory);
+    archive.put = discard;
     measure_forget_peak();
     double baseline_bytes = measure_peak_bytes(), began_s = measure_now_s();
     assert_ok(flam_refine(settings, &archive, ids, options->vehicle_count, NULL, &refined, &error),

@@ -1,14 +1,16 @@
-/* The live tier alone: early and late in a long mission, and with large fleets. */
+/* The live tier alone: early and late in a long mission, and with large fleets and maps. */
 #include "tests/bench/recent.h"
 #include "tests/bench/speed.h"
 
 #define BACKLOG_PIECE_S 2500.0 /* is generated at a time; the estimator takes it in stretches */
 
-#define CAPACITY_STAGE_S 1000.0 /* fills the windows; a second is timed */
+#define CAPACITY_LEAD_S 3000.0 /* fills the windows, and the summary of a large fleet */
+#define CAPACITY_STAGE_S 1000.0
+#define WIDE_SIDE_M 40000.0
 
 enum {
     TIMED_UPDATES = 360,
-    CAPACITY_UPDATES = 3,
+    CAPACITY_UPDATES = 5,
     LARGEST_FLEET = 64,
 };
 
@@ -104,23 +106,41 @@ void bench_live(void **state)
                     early.median_s / bench_peer_iteration_s(bench), 0.1);
 }
 
-/* Ever larger fleets, as thinly spread as the standard one. It has no limit to meet. */
+/* Times one more stage of a mission's backlog, and then some updates. */
+static void measure_capacity(struct mission *mission)
+{
+    double speed = CAPACITY_STAGE_S / advance(mission, CAPACITY_STAGE_S);
+    double times_s[CAPACITY_UPDATES];
+    for (int i = 0; i < CAPACITY_UPDATES; i++)
+        times_s[i] = advance(mission, BATCH_S);
+    measure_note("%d vehicles on %.1f km, hour %.1f, %zu nodes: caught up at %.0f times real time; "
+                 "update median %.2f s; peak %.0f MiB",
+                 mission->options.vehicle_count, mission->options.width_m / 1000,
+                 mission->elapsed_s / HOUR_S, mission->map.node_count, speed,
+                 measure_quantile(times_s, CAPACITY_UPDATES, 0.5),
+                 (measure_peak_bytes() - mission->baseline_bytes) / MIB);
+}
+
+/*
+ * Ever larger fleets, as thinly spread as the standard one; then the standard fleet in an area so
+ * wide that its map fills. There is no limit to meet.
+ */
 void bench_capacity(void **state)
 {
-    struct sim_options standard = load_standard(*state);
+    const struct bench *bench = *state;
+    struct sim_options standard = load_standard(bench);
     for (int count = 2 * standard.vehicle_count; count <= LARGEST_FLEET; count *= 2) {
         double side_m = standard.width_m * sqrt((double)count / standard.vehicle_count);
-        struct mission mission = mission_begin(load_fleet(*state, count, side_m));
-        advance(&mission, CAPACITY_STAGE_S);
-        double speed = CAPACITY_STAGE_S / advance(&mission, CAPACITY_STAGE_S);
-        double times_s[CAPACITY_UPDATES];
-        for (int i = 0; i < CAPACITY_UPDATES; i++)
-            times_s[i] = advance(&mission, BATCH_S);
-        measure_note("%d vehicles on %.1f km, %zu nodes: caught up at %.0f times real time; update "
-                     "median %.2f s; peak %.0f MiB",
-                     count, side_m / 1000, mission.map.node_count, speed,
-                     measure_quantile(times_s, CAPACITY_UPDATES, 0.5),
-                     (measure_peak_bytes() - mission.baseline_bytes) / MIB);
+        struct mission mission = mission_begin(load_fleet(bench, count, side_m));
+        while (mission.elapsed_s < CAPACITY_LEAD_S)
+            advance(&mission, CAPACITY_STAGE_S);
+        measure_capacity(&mission);
         mission_end(&mission);
     }
+
+    struct mission wide = mission_begin(load_fleet(bench, standard.vehicle_count, WIDE_SIDE_M));
+    while (!wide.map.full && wide.elapsed_s < bench->long_mission_s)
+        advance(&wide, BACKLOG_PIECE_S);
+    measure_capacity(&wide);
+    mission_end(&wide);
 }
