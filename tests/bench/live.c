@@ -6,7 +6,7 @@
 
 #define CAPACITY_LEAD_S 3000.0 /* fills the windows, and the summary of a large fleet */
 #define CAPACITY_STAGE_S 1000.0
-#define WIDE_SIDE_M 40000.0
+#define WIDE_SIDE_M 200e3
 
 enum {
     TIMED_UPDATES = 360,
@@ -121,11 +121,8 @@ static void measure_capacity(struct mission *mission)
                  (measure_peak_bytes() - mission->baseline_bytes) / MIB);
 }
 
-/*
- * Ever larger fleets, as thinly spread as the standard one; then the standard fleet in an area so
- * wide that its map fills. There is no limit to meet.
- */
-void bench_capacity(void **state)
+/* Ever larger fleets, as thinly spread as the standard one. There is no limit to meet. */
+void bench_fleets(void **state)
 {
     const struct bench *bench = *state;
     struct sim_options standard = load_standard(bench);
@@ -137,8 +134,14 @@ void bench_capacity(void **state)
         measure_capacity(&mission);
         mission_end(&mission);
     }
+}
 
-    struct mission wide = mission_begin(load_fleet(bench, standard.vehicle_count, WIDE_SIDE_M));
+/* The standard fleet, in an area so wide that its map fills. */
+void bench_map(void **state)
+{
+    const struct bench *bench = *state;
+    struct mission wide =
+        mission_begin(load_fleet(bench, load_standard(bench).vehicle_count, WIDE_SIDE_M));
     while (!wide.map.full && wide.elapsed_s < bench->long_mission_s)
         advance(&wide, BACKLOG_PIECE_S);
     measure_capacity(&wide);

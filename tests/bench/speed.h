@@ -22,7 +22,8 @@ struct bench {
 
 void bench_resolve(void **state);
 void bench_live(void **state);
-void bench_capacity(void **state);
+void bench_fleets(void **state);
+void bench_map(void **state);
 void bench_budget(void **state);
 void bench_tiers(void **state);
 void bench_ingest(void **state);
