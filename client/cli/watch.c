@@ -40,7 +40,7 @@ static void print_vehicle(const struct flam_vehicle_update *vehicle, int name_wi
     terminal_print(stdout, STYLE_BOLD, "%s", vehicle->name);
     printf("%*s  ", name_width - terminal_width(vehicle->name), "");
     if (!vehicle->located) {
-        puts("waiting for a fix");
+        puts("waiting for a fix, or excluded");
         return;
     }
     printf("%s  %s ± %s", phrase_time(position->time_s).text, phrase_position(position).text,
