@@ -7,6 +7,7 @@
 #define CAPACITY_LEAD_S 3000.0 /* fills the windows, and the summary of a large fleet */
 #define CAPACITY_STAGE_S 1000.0
 #define WIDE_SIDE_M 200e3
+#define NEARLY_FULL 0.97 /* beyond a full map, vehicles cost next to nothing */
 
 enum {
     TIMED_UPDATES = 360,
@@ -136,13 +137,15 @@ void bench_fleets(void **state)
     }
 }
 
-/* The standard fleet, in an area so wide that its map fills. */
+/* The standard fleet, in an area so wide that its map nearly fills. */
 void bench_map(void **state)
 {
     const struct bench *bench = *state;
     struct mission wide =
         mission_begin(load_fleet(bench, load_standard(bench).vehicle_count, WIDE_SIDE_M));
-    while (!wide.map.full && wide.elapsed_s < bench->long_mission_s)
+    size_t max_nodes = load_settings(&wide.options).max_nodes;
+    while ((double)wide.map.node_count < NEARLY_FULL * (double)max_nodes &&
+           wide.elapsed_s < bench->long_mission_s)
         advance(&wide, BACKLOG_PIECE_S);
     measure_capacity(&wide);
     mission_end(&wide);
