@@ -26,6 +26,8 @@ include_directories(${PROJECT_SOURCE_DIR})
 add_compile_definitions(_GNU_SOURCE FLAM_VERSION="${PROJECT_VERSION}")
 add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wvla
                     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
+# On arm64 a char is otherwise unsigned, and text beyond ASCII would be judged differently.
+add_compile_options(-fsigned-char)
 if(FLAM_WERROR)
     add_compile_options(-Werror)
 endif()
