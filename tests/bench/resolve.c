@@ -189,9 +189,8 @@ static int rehearse(struct whole *whole, double *target_cost)
     return iterations;
 }
 
-/* Returns the time of Ceres's quickest iteration. */
-static double race(struct bench *bench, const struct sim_options *options, bool *ruled_out,
-                   const char *what)
+static void race(struct bench *bench, const struct sim_options *options, bool *ruled_out,
+                 const char *what)
 {
     struct whole whole;
     double target_cost;
@@ -213,7 +212,6 @@ static double race(struct bench *bench, const struct sim_options *options, bool 
     assert_near(peer.initial_cost / ours.initial_cost, 1, 1e-9);
     measure_at_least(bench, what, peer.solve_s / ours_s, 2);
     whole_free(&whole);
-    return fmin(iteration_s, peer.iteration_s);
 }
 
 void bench_resolve(void **state)
@@ -221,20 +219,18 @@ void bench_resolve(void **state)
     struct bench *bench = *state;
     struct sim_options standard = load_standard(bench), large = load_fleet(bench, 16, 8000);
     bool ruled_out[MAX_SETTINGS] = {false};
-    bench->peer_iteration_s =
-        race(bench, &standard, ruled_out, "full re-solve, times faster than Ceres, standard load");
+    race(bench, &standard, ruled_out, "full re-solve, times faster than Ceres, standard load");
     race(bench, &large, ruled_out, "full re-solve, times faster than Ceres, 16 vehicles on 8 km");
 }
 
-double bench_peer_iteration_s(struct bench *bench)
+double bench_peer_iteration_s(const struct bench *bench)
 {
-    if (bench->peer_iteration_s == 0) {
-        struct sim_options standard = load_standard(bench);
-        bool ruled_out[MAX_SETTINGS] = {false};
-        struct whole whole;
-        whole_make(&whole, &standard, bench->mission_s);
-        choose_setting(&whole, ruled_out, &bench->peer_iteration_s);
-        whole_free(&whole);
-    }
-    return bench->peer_iteration_s;
+    struct sim_options standard = load_standard(bench);
+    bool ruled_out[MAX_SETTINGS] = {false};
+    struct whole whole;
+    double iteration_s;
+    whole_make(&whole, &standard, bench->mission_s);
+    choose_setting(&whole, ruled_out, &iteration_s);
+    whole_free(&whole);
+    return iteration_s;
 }

@@ -15,7 +15,6 @@
 struct bench {
     double mission_s, long_mission_s; /* 11 and 110 hours, unless the run is a short one */
     double surface_every_s;           /* 0 for a fleet that has no fix after its start */
-    double peer_iteration_s;          /* at the standard load; 0 until it has been measured */
     int misses;
     struct station *station; /* during the parts that need one */
 };
@@ -29,8 +28,8 @@ void bench_tiers(void **state);
 void bench_ingest(void **state);
 void bench_station(void **state);
 
-/* The time of Ceres's quickest iteration on the standard load, measured at most once. */
-double bench_peer_iteration_s(struct bench *bench);
+/* The time of Ceres's quickest iteration on the standard load. */
+double bench_peer_iteration_s(const struct bench *bench);
 
 /* Loads */
 

@@ -1,5 +1,7 @@
 /* The figures of docs/performance.md. It fails if one misses its limit. */
 #include <stdio.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "src/base/array.h"
 #include "tests/bench/speed.h"
@@ -36,6 +38,18 @@ static bool names_a_part(const char *word, const struct CMUnitTest *parts, size_
     return false;
 }
 
+/* In a process of its own, since the heap that another part leaves would count as its memory. */
+static bool run_part(const struct CMUnitTest *part, const struct bench *bench)
+{
+    int status;
+    pid_t child = fork();
+    if (child == 0) {
+        const struct CMUnitTest alone[] = {*part};
+        exit(cmocka_run_group_tests(alone, NULL, NULL) > 0 || bench->misses > 0);
+    }
+    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
+}
+
 int main(int argc, char **argv)
 {
     struct bench bench = {.mission_s = 11 * HOUR_S,
@@ -51,6 +65,8 @@ int main(int argc, char **argv)
         {"ingest", bench_ingest, open_station, close_station, &bench},
         {"station", bench_station, open_station, close_station, &bench},
     };
+    const char *only = NULL;
+    int failures = 0;
 
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "--short") == 0) {
@@ -59,14 +75,16 @@ int main(int argc, char **argv)
         } else if (strcmp(argv[i], "--unaided") == 0) {
             bench.surface_every_s = 0;
         } else if (names_a_part(argv[i], parts, COUNT_OF(parts))) {
-            cmocka_set_test_filter(argv[i]);
+            only = argv[i];
         } else {
             fputs(USAGE, stderr);
             return 2;
         }
     }
-    int failures = cmocka_run_group_tests(parts, NULL, NULL);
-    if (bench.misses > 0)
-        printf("Figures that missed their limit: %d\n", bench.misses);
-    return failures > 0 || bench.misses > 0;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (only == NULL || strcmp(only, parts[i].name) == 0)
+            failures += !run_part(&parts[i], &bench);
+    if (failures > 0)
+        printf("Parts that failed, or missed a limit: %d\n", failures);
+    return failures > 0;
 }
